@@ -14,6 +14,7 @@ from sizing.case.firing_duct import FiringDuct
 from sizing.case.gas import GasSpec, Site
 from sizing.case.gas_path import GasPathElement, SectionEntry
 from sizing.case.plant import BankSpec, Burner, Bypass, Circuit, MechanicalSpec, Section, SteamTurbine
+from sizing.case.readings import Readings
 from sizing.case.shop import Shop
 from sizing.case.source import Source
 from sizing.case.table import (
@@ -101,13 +102,6 @@ class OperatingCase(Table):
     )
     set: dict[str, Any] = Field(
         default_factory=dict, description='Values by dotted path, as { "gas.flow" = "35 kg/s" }'
-    )
-
-
-class Readings(Table):
-    inputs: dict[str, str] = Field(
-        default_factory=dict,
-        description='The input under each of a table\'s own headers, as { "Exhaust Flow" = "gas.flow" }',
     )
 
 

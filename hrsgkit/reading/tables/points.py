@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from correlations.arrays import Mask
 from hrsgkit.reading.document.cells import OVERLONG_ROW, split_header
 from hrsgkit.reading.document.paths import Key, all_paths, find_key
 from hrsgkit.reading.document.tree import Node, build_tree, type_shape
@@ -34,6 +35,7 @@ from sizing.case.economics import Economics
 from sizing.case.table import MOST_OPERATING_CASES, MOST_POINTS
 from sizing.errors import InputError, Place, Problem, file_error
 from sizing.hints import nearest
+from sizing.plant.readings import Measured, Timeline
 from sizing.units import figures
 
 _EXAMPLE = '"gas.flow [kg/s]"'
@@ -53,6 +55,10 @@ class Inputs:
     grid: tuple[int, ...] = ()
     problems: Mapping[int, str] = field(default_factory=dict)  # of whole rows
     table_notes: tuple[str, ...] = ()
+    timeline: Timeline | None = None  # of a table with times
+    off: Mask | None = None  # rows that are not to be rated. No series has a problem at one
+    measured: tuple[Measured, ...] = ()
+    lines: Sequence[int] = ()  # of each row, in its file
 
     @property
     def series(self) -> list[InputSeries]:
@@ -92,7 +98,7 @@ def from_table(path: Path, case: CaseModel) -> Inputs:
             columns[at] = read_series(key, column.unit, column.cells, Context(marks, basis=case.gas.basis))
     mistakes.raise_any()
     overlong = dict.fromkeys(table.overlong, OVERLONG_ROW)
-    return Inputs(len(table.lines), tuple(columns), table.place, (), overlong, table.notes)
+    return Inputs(len(table.lines), tuple(columns), table.place, (), overlong, table.notes, lines=table.lines)
 
 
 def _is_path(name: str) -> bool:

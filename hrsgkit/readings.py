@@ -1,0 +1,47 @@
+"""A table of a plant's readings, in SI, for the jobs that take all its rows as one batch."""
+
+import numpy as np
+
+from hrsgkit.batch import batch_points, operating_values, split_series
+from hrsgkit.case import Case
+from hrsgkit.reading.tables.points import Inputs
+from sizing.errors import InputError, Problem
+from sizing.plant.readings import PlantReadings
+
+_MOST_CAUSES = 5
+
+
+def plant_readings(case: Case, table: Inputs) -> PlantReadings:
+    """`table` is from `from_table`. Raises InputError if no row is running, or a column changes the plant."""
+    structural, operating = split_series(case, table.series)
+    if structural:
+        message = "It makes another plant at each value, so it cannot be a reading here. Set it in the case."
+        raise InputError(Problem(series.key.path, message, table.place(0)) for series in structural)
+    off = np.zeros(table.count, dtype=bool) if table.off is None else table.off
+    causes = {row: [Problem("", text)] for row, text in table.problems.items()}
+    for series in operating:
+        causes |= {row: [Problem(series.key.path, text)] for row, text in series.problems.items()}
+    running = ~off
+    running[list(causes)] = False
+    rows = np.flatnonzero(running)
+    varied, wrong = operating_values(case, operating, rows) if len(rows) else ({}, {})
+    running[list(wrong)] = False
+    if not running.any():
+        causes |= wrong
+        first = [row for row in sorted(causes) if not off[row]][:_MOST_CAUSES]
+        problems = [
+            Problem(each.path, each.message, table.place(row)) for row in first for each in causes[row]
+        ]
+        all_off = "The plant is off in every row. Check this value and its unit."
+        raise InputError(problems or [Problem("readings.off_below", all_off, table.place(0))])
+    if table.timeline is not None:
+        running &= table.timeline.hours > 0
+    sound = running[rows]
+    batch = batch_points(case, operating, {path: each[sound] for path, each in varied.items()}, rows[sound])
+    inputs = {path: np.full(table.count, np.nan) for path in varied}
+    for path, values in inputs.items():
+        values[running] = batch.varied[path]
+    lines = np.asarray(table.lines or range(1, table.count + 1), dtype=np.int64)
+    return PlantReadings(
+        batch.case, inputs, table.measured, running, off, table.timeline, lines, tuple(table.notes)
+    )
