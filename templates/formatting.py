@@ -8,6 +8,8 @@ from sizing.units import DECIMALS, HOUR, Kind, UnitSystem, figures, significant_
 
 MISSING = "–"
 TONNE_AN_HOUR = 1000 / HOUR
+# Spelt out, since strftime follows the locale.
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 _CONTROLS = dict.fromkeys([*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029], " ")
 # Zero-width spaces, and marks of direction, which would turn the figures after them around.
@@ -87,6 +89,16 @@ def money_scale(amounts: Iterable[float]) -> tuple[float, str]:
 
 def payback(years: float | None) -> str:
     return "never" if years is None else f"{significant(years, 2)} years"
+
+
+def date_in_words(iso: str) -> str:
+    """A year, month, day or time, with no doubt as to which is the day and which the month.
+
+    >>> date_in_words("2025-04"), date_in_words("2025-04-06T08:30:00")
+    ('Apr 2025', '6 Apr 2025 08:30')
+    """
+    words = [iso[8:10].lstrip("0"), iso[5:7] and MONTHS[int(iso[5:7]) - 1], iso[:4], iso[11:16]]
+    return " ".join(filter(None, words))
 
 
 def printable(text: str) -> str:

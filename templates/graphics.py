@@ -7,10 +7,14 @@ import math
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from correlations.arrays import Array, Mask
-from templates.formatting import printable
+from templates.formatting import MONTHS, printable
 
 Colour = Literal[
     "white", "ink", "muted", "rule", "grid", "wash", "accent", "gas",
@@ -54,6 +58,64 @@ class Axis:
 
     def share(self, value: float) -> float:
         return (value - self.low) / (self.high - self.low)
+
+
+_EPOCH = datetime(1970, 1, 1)
+_MONTH = 365.25 / 12  # days
+_DATE_STEPS = (
+    *(minutes / 1440 for minutes in (1, 5, 15, 30, 60, 120, 180, 360, 720)),
+    *(1, 2, 7, 14),
+    *(months * _MONTH for months in (1, 2, 3, 6, 12, 24, 60, 120, 600, 12_000)),
+)
+
+
+def days(times: ArrayLike) -> Array:
+    """The places of these datetime64 values on a `DateAxis`."""
+    found: Array = np.asarray(times, dtype="datetime64[s]").astype(float) / 86400
+    return found
+
+
+@dataclass(frozen=True)
+class DateAxis(Axis):
+    """An axis across, in `days`. Its ticks fall on the clock's and the calendar's round values."""
+
+    @classmethod
+    def over(cls, first: float, last: float) -> "DateAxis":
+        """Its title says what the ticks leave out: the years, or the days of a short span."""
+        last = max(last, first + _DATE_STEPS[1])
+        ends = [_moment(first), _moment(last - 1 / 86400)]
+        words = (
+            f"{end.day} {MONTHS[end.month - 1]} {end.year}" if last - first <= 5 else str(end.year)
+            for end in ends
+        )
+        return cls(" to ".join(dict.fromkeys(words)), first, last, _DATE_STEPS[0]).sparser(12)
+
+    def sparser(self, most: int) -> "DateAxis":
+        fitting = (step for step in _DATE_STEPS if self.high - self.low <= 1.01 * most * step)
+        return replace(self, step=max(self.step, next(fitting, _DATE_STEPS[-1])))
+
+    @property
+    def ticks(self) -> list[float]:
+        if self.step < _MONTH:
+            return super().ticks
+        first, last = (np.datetime64(_moment(end), "M") for end in (self.low, self.high))
+        months = np.arange(first, last + 1)
+        starts = days(months[months.astype(int) % round(self.step / _MONTH) == 0])
+        return [start for start in starts.tolist() if start >= self.low]
+
+    @property
+    def labels(self) -> list[str]:
+        return [self._label(_moment(tick)) for tick in self.ticks]
+
+    def _label(self, moment: datetime) -> str:
+        month = MONTHS[moment.month - 1]
+        if self.step >= _MONTH:
+            return str(moment.year) if moment.month == 1 and self.high - self.low > 367 else month
+        return f"{moment:%H:%M}" if moment.hour or moment.minute else f"{moment.day} {month}"
+
+
+def _moment(day: float) -> datetime:
+    return _EPOCH + timedelta(seconds=round(day * 86400))
 
 
 class Series(NamedTuple):

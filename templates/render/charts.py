@@ -16,6 +16,7 @@ from templates.graphics import (
     Circle,
     Colour,
     ColourMap,
+    DateAxis,
     Drawing,
     Graphic,
     Label,
@@ -110,6 +111,8 @@ def _widest(texts: Sequence[str], measure: Measure, strong: bool = False) -> flo
 
 
 def _tick_texts(axis: Axis) -> Sequence[str]:
+    if isinstance(axis, DateAxis):
+        return axis.labels
     return axis.names or [figures(tick, 6) for tick in axis.ticks]
 
 
