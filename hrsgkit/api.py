@@ -28,7 +28,12 @@ from sizing.jobs import run as jobs
 from sizing.jobs.assumptions import notes_on_firing_duct
 from sizing.jobs.found_flows import notes_on_flows, open_flows
 from sizing.jobs.screen_rows import notes_on_screen
-from sizing.jobs.source import notes_on_feedwater, notes_on_held_inputs, notes_on_operating_cases
+from sizing.jobs.source import (
+    notes_on_feedwater,
+    notes_on_flow_factor,
+    notes_on_held_inputs,
+    notes_on_operating_cases,
+)
 from sizing.rating.rate import notes_on_design_keys
 from sizing.results.assessment import Assessment
 from templates.report import Report
@@ -171,6 +176,7 @@ def _report(job: Literal["balance", "size", "rate"], case: Case, assessment: Ass
         economics=economics,
         notes=(
             *case_notes(case),
+            *notes_on_flow_factor(case_model(case)),
             *notes_on_feedwater(assessment),
             *notes_on_firing_duct(case_model(case)),
             *(notes_on_screen(case_model(case), assessment) if job == "size" else ()),

@@ -50,7 +50,7 @@ from sizing.errors import HrsgkitError, InputError, NoDutyError, Problem
 from sizing.input_names import remark
 from sizing.jobs.found_flows import at_design_flows, notes_on_flows
 from sizing.jobs.run import CheckedPoints, DesignBasis, balance_points, rate_points
-from sizing.jobs.source import notes_on_held_inputs
+from sizing.jobs.source import notes_on_flow_factor, notes_on_held_inputs
 from sizing.plant.performance import CHUNK
 from sizing.plant.points import Points
 from sizing.rating.rate import notes_on_design_keys
@@ -143,6 +143,7 @@ def run_batch(
     tally.refuse(_unreadable(inputs))
     paths = [series.key.path for series in inputs.series]
     tally.note(notes_on_held_inputs(case_model(design), case_model(case), paths))
+    tally.note(notes_on_flow_factor(case_model(case)) if "gas.flow_factor" not in paths else ())
     readable = np.setdiff1d(np.arange(inputs.count), list(tally.errors)).astype(int)
     if job in ("size", "optimize"):
         _size_each(job, case, inputs.series, readable, tally, executor)

@@ -52,6 +52,9 @@ class GasSpec(Table):
     flow: Annotated[MassFlow | None, Vocabulary.GAS_FLOW, Operating.LOAD, GivenBySource] = Field(
         None, description="Gas flow into the plant. Needed unless the source gives it"
     )
+    flow_factor: Annotated[float, Kind.NUMBER, Field(gt=0, le=10), Operating.LOAD] = Field(
+        1.0, description="Multiplies the gas flow, whether the case, a table or the source gives it"
+    )
     temperature: Annotated[Temperature | None, Operating.LOAD, GivenBySource] = Field(
         None, description="Gas temperature at the inlet. Needed unless the source gives it"
     )

@@ -213,6 +213,7 @@ class StudyGas(GasSpec):
     flow: Annotated[MassFlow, Vocabulary.GAS_FLOW] | None = Field(
         default=None, description="Exhaust flow; with none, the least that heats the process is found"
     )
+    flow_factor: Literal[1] = Field(default=1, description="A study takes its exhaust flow as it is given")
     temperature: Temperature | None = Field(
         default=None, description="Of the exhaust; left out where a cycle gives it"
     )

@@ -115,7 +115,7 @@ BY_KEY: dict[type[Table], dict[str, Range]] = {
         flow=(0.05, 2000), temperature=_celsius(60, 1500), heat_loss=_up_to(15), so2=_up_to(2),
         so3=_up_to(0.05), moisture=_up_to(60), dust=(-inf, 1.5),
         so3_conversion=_up_to(30), dew_point_margin=(-inf, 80), max_pressure_drop=(20, 20e3),
-        min_stack_temperature=_celsius(20, 400),
+        min_stack_temperature=_celsius(20, 400), flow_factor=(0.5, 1.5),
     ),
     Source: _by_key(
         load=(0.05, 1.3), heat_rate=(1 / 0.6, 1 / 0.1), efficiency=(0.1, 1), fuel_flow=(1e-4, 200),

@@ -126,8 +126,9 @@ def _analysis_doubts(plant: SolvedPlant, source: Source, runs: Runs) -> Iterator
     result = plant.performance.source
     if not runs.analysis or result is None or plant.case.gas.composition is not None:
         return
-    exhaust = supplied_gas(plant.points).exhaust
-    stated, burnt = exhaust.gas.mass_fractions[:, SPECIES.index("CO2")], result.carbon_dioxide / exhaust.flow
+    supplied = supplied_gas(plant.points)
+    stated = supplied.exhaust.gas.mass_fractions[:, SPECIES.index("CO2")]
+    burnt = result.carbon_dioxide / supplied.nominal_flow
     yield _doubt(
         np.abs(stated - burnt) > _SAME_CARBON * burnt + _CARBON_IN_AIR,
         "The maker's analysis is used, but its CO₂ is not that of {fuel}: the runs may be on another fuel.",

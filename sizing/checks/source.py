@@ -124,11 +124,12 @@ def _slips(
         number_at(each, index) for each in (output, result.exhaust_heat, result.heat_input)
     )
     gross = number_at(result.gross_heat_input, index) / fuel
-    gas = supplied_gas(plant.points.take([index])).exhaust
+    supplied = supplied_gas(plant.points.take([index]))
+    gas, flow = supplied.exhaust, supplied.nominal_flow[0]
     ambient = plant.points.values("site.ambient_temperature")[index]
 
     def exhaust_heat(hot: float, cold: float) -> float:
-        return float(gas.flow[0] * np.diff(gas.gas.enthalpy(np.array([[cold, hot]]))).item())
+        return float(flow * np.diff(gas.gas.enthalpy(np.array([[cold, hot]]))).item())
 
     if not source.is_boiler and not source.has_curves:
         words = (

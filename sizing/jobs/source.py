@@ -110,6 +110,12 @@ def notes_on_held_inputs(
         yield remark_on(moved[0], Phrase(words, held=the_inputs(held, " or "), why=why))
 
 
+def notes_on_flow_factor(case: CaseModel) -> Iterator[str]:
+    if case.gas.flow_factor != 1:
+        words = "The gas flow is taken as {factor} times that which is given, or which the source makes."
+        yield remark_on("gas.flow_factor", Phrase(words, factor=Measure(case.gas.flow_factor, Kind.NUMBER)))
+
+
 def notes_on_feedwater(assessment: Assessment) -> Iterator[str]:
     """Where the circuit that stands in for a boiler's feedwater has another flow at the design point."""
     case = assessment.case

@@ -348,7 +348,7 @@ def unlisted_so2(points: Points, exhaust: FlueGas) -> Array:
         supplied = supplied_gas(points)
         assert supplied.source is not None
         sulphur = np.maximum(sulphur, source.fired_fuel.sulphur * supplied.source.fuel_flow)
-        flow = supplied.exhaust.flow
+        flow = supplied.nominal_flow
     stated = np.fmax(stated, sulphur / _SULPHUR_MOLAR_MASS / flow)
     unlisted: Array = np.maximum(stated - exhaust.fraction("SO2") / exhaust.molar_mass, 0.0)
     return unlisted

@@ -30,6 +30,7 @@ class Supply:
     """The gas ahead of any bypass or burner, and what made it."""
 
     exhaust: GasStream
+    nominal_flow: Array  # as it is stated or derived, before `gas.flow_factor`
     source: SourceResult[Array] | None = None
 
 
@@ -49,10 +50,15 @@ def supplied_gas(points: Points, faults: Faults | None = None) -> Supply:
     Adds to `faults` the points at which the source cannot run as it is given.
     """
     if (source := points.case.source) is None:
-        gas, temperature = _given_gas(points), points.values("gas.temperature")
-        return Supply(GasStream(gas, points.values("gas.flow"), temperature, gas.enthalpy(temperature)))
+        flow, temperature = points.values("gas.flow"), points.values("gas.temperature")
+        return Supply(_exhaust(points, _given_gas(points), flow, temperature), flow)
     with np.errstate(all="ignore"):  # a faulty point is carried along with the rest
         return _burnt(points, source, Faults(len(points)) if faults is None else faults)
+
+
+def _exhaust(points: Points, gas: FlueGas, flow: Array, temperature: Array) -> GasStream:
+    """The factor changes how much of the gas reaches the plant, and neither its analysis nor its source."""
+    return GasStream(gas, flow * points.values("gas.flow_factor"), temperature, gas.enthalpy(temperature))
 
 
 class StatedGas(NamedTuple):
@@ -154,7 +160,7 @@ def _burnt(points: Points, source: Source, faults: Faults) -> Supply:
     flow = made if run.gas_flow is None else run.gas_flow
     products = _with_analysis(burning.products(dry_air), run.analysis)
     gas = products if points.case.gas.composition is None else _given_gas(points)
-    exhaust = GasStream(gas, flow, run.gas_temperature, gas.enthalpy(run.gas_temperature))
+    exhaust = _exhaust(points, gas, flow, run.gas_temperature)
 
     heating = fuel.combustion
     heat, unknown = fuel_flow * fuel.heating_value(source.basis), np.full(len(points), np.nan)
@@ -183,7 +189,7 @@ def _burnt(points: Points, source: Source, faults: Faults) -> Supply:
         exhaust_heat=flow * (exhaust.enthalpy - gas.enthalpy(points.values("site.ambient_temperature"))),
         carbon_dioxide=fuel_flow * heating.added_mass("CO2"),
     )
-    return Supply(exhaust, result)
+    return Supply(exhaust, flow, result)
 
 
 class _Burning:

@@ -163,7 +163,8 @@ class _SizingBasis:
     def _at_gas_flow(self, flow: float) -> "_SizingBasis":
         """The same targets in that flow; this basis if they have no balance there."""
         try:
-            return self.from_case(self.given.replace_values({"gas.flow": flow}), self.others)
+            values = {"gas.flow": flow / self.given.gas.flow_factor}
+            return self.from_case(self.given.replace_values(values), self.others)
         except HrsgkitError:
             return self
 

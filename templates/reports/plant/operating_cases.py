@@ -218,7 +218,8 @@ def _heat_flux(performance: Performance[float]) -> float | None:
 
 def _supplied(case: OperatingResult) -> GasResult[float] | GasSpec:
     """A case with no result has only what it gives."""
-    return case.performance.gas if case.performance and case.case.source else case.case.gas
+    is_derived = case.case.source or case.case.gas.flow_factor != 1
+    return case.performance.gas if case.performance and is_derived else case.case.gas
 
 
 def _loop(ratings: _Ratings, units: UnitSystem) -> list[Row]:
