@@ -1,0 +1,1 @@
+"""Matching a plant's model to its readings. docs/methods/fit.md has the method."""
