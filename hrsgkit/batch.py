@@ -43,7 +43,7 @@ from hrsgkit.reading.values.species import SO3
 from hrsgkit.reading.values.units import GAUGE_PRESSURES, spelling
 from hrsgkit.reading.values.volumes import CONVERTED
 from hrsgkit.result import Result, result_report
-from sizing.case.case import CaseModel
+from sizing.case.case import CONDITION_KEYS, CaseModel
 from sizing.case.hardware import has_hardware
 from sizing.case.table import operating_mark
 from sizing.errors import HrsgkitError, InputError, NoDutyError, Problem
@@ -51,7 +51,8 @@ from sizing.input_names import remark
 from sizing.jobs.found_flows import at_design_flows, notes_on_flows
 from sizing.jobs.run import CheckedPoints, DesignBasis, balance_points, rate_points
 from sizing.jobs.source import notes_on_flow_factor, notes_on_held_inputs
-from sizing.plant.performance import CHUNK
+from sizing.plant.bank_condition import varied_in_bank
+from sizing.plant.performance import CHUNK, Solution
 from sizing.plant.points import Points
 from sizing.rating.rate import notes_on_design_keys
 from sizing.units import Kind
@@ -215,11 +216,26 @@ def _solve_plant(
         part = slice(start, start + _POINTS_AT_ONCE)
         for checked in solve(batch.take(part)):
             review = checked.review
-            columns = [*result_columns(review.solution.performance)]
+            columns = _performance_columns(review.solution)
             if basis is not None and len(review.solution.faults) < len(checked.indices):
                 columns += _design_columns(basis, batch.case, checked, tally)
             failed, warned = review.codes("fail"), review.codes("warn")
             tally.add(points[part][checked.indices], columns, failed, warned, review.solution.faults)
+
+
+def _performance_columns(solution: Solution) -> list[ResultColumn]:
+    """A bank's record is one for all the points, so those of its keys that vary are taken from the inputs."""
+    points = solution.points
+    varied = {
+        ("sections", section.name, key): values
+        for section in points.case.tube_sections
+        for key in CONDITION_KEYS
+        if (values := varied_in_bank(points, section, key)) is not None
+    }
+    return [
+        ResultColumn(column.steps, column.kind, varied[column.steps]) if column.steps in varied else column
+        for column in result_columns(solution.performance)
+    ]
 
 
 def _design_columns(

@@ -14,7 +14,7 @@ from hrsgkit.reading.document.tree import InputDocument, Node, Shape, read_dict,
 from hrsgkit.reading.document.validate import Error, Reading, read, read_case, read_operating_cases
 from hrsgkit.reading.tables.points import OperatingCaseTable
 from hrsgkit.reading.values.quantities import exact_text
-from sizing.case.case import BASE, FOULING_KEYS, CaseModel
+from sizing.case.case import BASE, CONDITION_KEYS, CaseModel
 from sizing.case.operating_cases import loop_hardware, operating_cases
 from sizing.case.plant import BankSpec, Section
 from sizing.case.screen_rows import added_screen
@@ -204,7 +204,7 @@ def _add_screen(case: Case, screen: Section, behind: Section) -> Case:
         {key: Node(getattr(screen, key), at, is_plain=True) for key in ("name", "kind", "circuit")}, at
     )
     node = _set_leaf(node, type_shape(Section), ["gas_outlet_temperature"], screen.gas_outlet_temperature)
-    for key in FOULING_KEYS:
+    for key in CONDITION_KEYS:
         if (value := getattr(behind.bank, key)) is not None:
             node = _set_leaf(node, type_shape(Section), ["bank", key], value)
     root = root.updated(
@@ -217,7 +217,7 @@ def _add_screen(case: Case, screen: Section, behind: Section) -> Case:
                 f"section.{screen.name}.bank.{key}": _set_leaf(
                     node, type_shape(BankSpec).keys[key], [], value
                 )
-                for key in FOULING_KEYS
+                for key in CONDITION_KEYS
                 if (value := each.case.value(f"section.{behind.name}.bank.{key}"))
                 not in (None, getattr(behind.bank, key))
             }
@@ -229,7 +229,7 @@ def _add_screen(case: Case, screen: Section, behind: Section) -> Case:
 
 def _set_bank(section: Node, given: BankSpec, chosen: BankSpec) -> Node:
     for key, value in chosen:
-        if value is not None and value != getattr(given, key) and key not in FOULING_KEYS:
+        if value is not None and value != getattr(given, key) and key not in CONDITION_KEYS:
             section = _set_leaf(section, type_shape(Section), ["bank", key], value, section.place)
     return section
 

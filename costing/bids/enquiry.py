@@ -15,7 +15,7 @@ from costing.prices import PriceBook
 from costing.steam_value import needs_fuel_price
 from sizing.balance import solve_balance
 from sizing.case.bid import BidModel, BidSection
-from sizing.case.case import BASE, FOULING_KEYS, CaseModel
+from sizing.case.case import AS_NEW, BASE, FOULING_KEYS, CaseModel
 from sizing.case.economics import Economics
 from sizing.case.hardware import bank_defaults, missing_bank_keys
 from sizing.case.operating_cases import every_case, operating_cases
@@ -36,6 +36,8 @@ _ASSUMPTIONS = {
     "method": None,
     "gas_fouling": Kind.RESISTANCE,
     "tube_fouling": Kind.RESISTANCE,
+    "performance_factor": Kind.NUMBER,
+    "gas_leakage": Kind.FRACTION,
     "corrosion_allowance": Kind.SMALL_LENGTH,
 }
 # The enquiry's value of these counts only if it names the same metal.
@@ -157,6 +159,7 @@ def deviations(enquiry: CaseModel, bid: BidModel, plant: CaseModel) -> Iterator[
             )
             if value is None:
                 continue
+            rated = AS_NEW[key] if rated is None and key in AS_NEW else rated
             if key in _ASSUMPTIONS and not _agree(value, rated):
                 kind = _ASSUMPTIONS[key]
                 own, ours = (Measure(each, kind) if kind else each for each in (value, rated))

@@ -37,7 +37,10 @@ HOURS_IN_A_LEAP_YEAR = 8784.0
 # What results call the file's own values, where they stand beside named cases.
 BASE = "base"
 # The only bank keys that change as a plant runs.
-FOULING_KEYS = marked_keys(BankSpec, Operating.CASE)
+CONDITION_KEYS = marked_keys(BankSpec, Operating.POINT)
+# Those of them that a sound bank has no need of, with the values that it has.
+AS_NEW = {"performance_factor": 1.0, "gas_leakage": 0.0}
+FOULING_KEYS = tuple(key for key in CONDITION_KEYS if key not in AS_NEW)
 
 _Gap = Annotated[TemperatureDifference, Field(gt=0)]
 

@@ -9,7 +9,7 @@ from correlations import gas_side, kern
 from correlations.caching import cached_property
 from correlations.gas_side import Method
 from correlations.geometry import BankGeometry, FinType, Layout
-from sizing.case.case import CaseModel
+from sizing.case.case import AS_NEW, CaseModel
 from sizing.case.dirty_gas import DirtyGas, dirty_gas
 from sizing.case.plant import BankSpec, Section
 from sizing.errors import InputError, Problem
@@ -71,6 +71,10 @@ class Bank:
     """Gas-side fouling factor, on the outside area."""
     tube_fouling: Annotated[float, Kind.RESISTANCE]
     """Tube-side fouling factor, on the inside area."""
+    performance_factor: Annotated[float, Kind.NUMBER] = 1.0
+    """Multiplies the fouled U."""
+    gas_leakage: Annotated[float, Kind.FRACTION] = 0.0
+    """Share of the gas that passes round the bank."""
     corrosion_allowance: Annotated[float, Kind.SMALL_LENGTH]
     """Added to the wall that pressure needs."""
     mill_tolerance: Annotated[float, Kind.FRACTION]
@@ -139,6 +143,7 @@ def _bank(boils: bool, spec: BankSpec) -> Bank:
     keys = dict(spec)
     for key in ("allowable_stress", "tube_supports", "baffles", "strouhal_number"):
         del keys[key]
+    keys |= {key: value for key, value in AS_NEW.items() if keys[key] is None}
     keys |= {key: None for key in FIN_KEYS if key not in _FIN_KEYS_NEEDED[keys["fin_type"]]}
     if spec.fin_type == "none":
         keys |= {"fin_material": None, "fin_conductivity": None}

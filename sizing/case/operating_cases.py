@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from sizing.case.case import BASE, FOULING_KEYS, HOURS_IN_A_LEAP_YEAR, CaseModel, OperatingCase
+from sizing.case.case import BASE, CONDITION_KEYS, HOURS_IN_A_LEAP_YEAR, CaseModel, OperatingCase
 from sizing.case.water_loop import LOOP_HARDWARE
 from sizing.errors import Problem
 from sizing.units import figures
@@ -35,7 +35,7 @@ def every_case(case: CaseModel) -> dict[str, CaseModel]:
 
 def install_hardware(case: CaseModel, built: CaseModel) -> CaseModel:
     """`case` and its operating cases with the hardware of `built`. Each keeps its own fouling."""
-    unfouled = dict.fromkeys(FOULING_KEYS)
+    unfouled = dict.fromkeys(CONDITION_KEYS)
     banks = {each.name: each.bank.model_copy(update=unfouled) for each in built.tube_sections}
     entries = tuple(
         each.model_copy(update={"case": install_hardware(each.case, built)}) for each in operating_cases(case)

@@ -82,10 +82,19 @@ class BankSpec(Table):
     fin_segment_width: SmallLength | None = Field(None, description="Width of a serrated fin's segment")
     fin_material: Annotated[str, Vocabulary.FIN_MATERIAL] | None = Field(None, description="Fin metal")
     fin_conductivity: Conductivity | None = Field(None, description="In place of the metal's own")
-    gas_fouling: Annotated[Fouling | None, Operating.CASE] = Field(
+    gas_fouling: Annotated[Fouling | None, Operating.POINT] = Field(
         None, description="On the total outside area"
     )
-    tube_fouling: Annotated[Fouling | None, Operating.CASE] = Field(None, description="On the inside area")
+    tube_fouling: Annotated[Fouling | None, Operating.POINT] = Field(None, description="On the inside area")
+    performance_factor: Annotated[
+        Annotated[float, Kind.NUMBER, Field(gt=0, le=10)] | None, Operating.POINT
+    ] = Field(None, description="Multiplies the fouled U; with none, 1")
+    gas_leakage: Annotated[Annotated[float, Kind.FRACTION, Field(ge=0, le=0.9)] | None, Operating.POINT] = (
+        Field(
+            None,
+            description="Share of the gas that passes round the bank and mixes in behind it; with none, 0",
+        )
+    )
     corrosion_allowance: Annotated[float, Kind.SMALL_LENGTH, Field(ge=0)] | None = Field(
         None, description="Added to the wall that pressure needs"
     )

@@ -140,7 +140,7 @@ BY_KEY: dict[type[Table], dict[str, Range]] = {
         transverse_pitch__longitudinal_pitch=(8 * _MM, 500 * _MM), fin_height=(1 * _MM, 50 * _MM),
         fin_thickness=(0.15 * _MM, 6 * _MM), fin_density=(30, 800), fin_segment_width=(1.5 * _MM, 25 * _MM),
         tubes_per_row=(1, 500), rows=(1, 150), tube_fouling=(2e-6, 0.005), mill_tolerance=_up_to(25),
-        strouhal_number=(0.05, 1.5),
+        strouhal_number=(0.05, 1.5), performance_factor=(0.3, 1.5), gas_leakage=_up_to(30),
     ),
     DesignSpec: _by_key(
         area_margin=_up_to(60), max_gas_velocity=(3, 80), max_water_velocity=(0.2, 8),
@@ -427,7 +427,7 @@ def _laminar_finding(section: RatedSection, index: int) -> Phrase:
 def correlation_ranges(section: RatedSection) -> list[gas_side.Range]:
     """The gas-side correlation's ranges. They need only the viscosity, which Re gives back."""
     geometry = section.bank.geometry
-    mass_flux = section.result.gas_flow / geometry.free_area
+    mass_flux = section.transfer.bank_gas_flow / geometry.free_area
     viscosity = mass_flux * section.bank.tube_od / section.transfer.gas_reynolds
     unread = np.full(1, np.nan)
     gas = GasState(specific_heat=unread, viscosity=viscosity, conductivity=unread, density=unread)

@@ -8,7 +8,7 @@ import numpy as np
 
 from correlations.arrays import Mask
 from correlations.caching import cached_property
-from sizing.case.case import BASE, FOULING_KEYS, CaseModel
+from sizing.case.case import BASE, CONDITION_KEYS, CaseModel
 from sizing.case.operating_cases import design_case, every_case, operating_cases
 from sizing.case.plant import BankSpec, Circuit, Section
 from sizing.case.rules import case_problems
@@ -159,7 +159,7 @@ def at_design_point(design: CaseModel, point: CaseModel) -> CaseModel | None:
         return None
 
     def fouled(bank: BankSpec, as_in: BankSpec) -> BankSpec:
-        return bank.model_copy(update={key: getattr(as_in, key) for key in FOULING_KEYS})
+        return bank.model_copy(update={key: getattr(as_in, key) for key in CONDITION_KEYS})
 
     entries = [(each, at_design_point(each.case, point)) for each in operating_cases(design)]
     plant = point.model_copy(

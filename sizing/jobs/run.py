@@ -8,7 +8,7 @@ import numpy as np
 
 from correlations.arrays import Indices
 from sizing.balance import solve_balance
-from sizing.case.case import BASE, FOULING_KEYS, CaseModel
+from sizing.case.case import BASE, CONDITION_KEYS, CaseModel
 from sizing.case.hardware import has_hardware
 from sizing.case.operating_cases import design_case, every_case, install_hardware
 from sizing.case.splits import with_splits
@@ -96,7 +96,7 @@ def balance(case: CaseModel) -> Assessment:
         assessment = _assessment("balance", design, checked.review)
     case = with_design_flows(case) if case.operating_case else case
     # Scaled UA values take no account of fouling, but an enquiry states each case's.
-    solved = solve_cases(case, without_banks(case, keep=FOULING_KEYS), {name: checked.review.solution})
+    solved = solve_cases(case, without_banks(case, keep=CONDITION_KEYS), {name: checked.review.solution})
     return add_cases(assessment, solved, solved.conditions, name)
 
 

@@ -87,7 +87,7 @@ def crossflow(
         sound = vibration.speed_of_sound(specific_heat, GAS_CONSTANT / gas.molar_mass, section.gas_in)
         return [
             velocity,
-            section.gas_flow / (tube.free_area * velocity),
+            section.transfer.bank_gas_flow / (tube.free_area * velocity),
             np.reshape(sound, shape),
             section.gas_out / section.gas_in,
             MATERIALS[bank.tube_material].modulus(section.transfer.max_midwall_temperature),

@@ -1,14 +1,14 @@
 """The gas side: inlet conditions, temperatures along the gas path, and dew points. SI units."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from correlations import dew_points, water
 from correlations import gas as gas_properties
-from correlations.arrays import Array
+from correlations.arrays import Array, Values
 from correlations.fluid import WATER
 from correlations.gas import FlueGas, GasState
 from correlations.gas_tables import MOLAR_MASSES, SPECIES
@@ -17,6 +17,7 @@ from sizing.case.case import CaseModel
 from sizing.case.gas import OwnSpecificHeat
 from sizing.case.gas_path import GasStream
 from sizing.case.topology import CircuitLayout, Topology
+from sizing.plant.bank_condition import bank_conditions
 from sizing.plant.deaerator import DeaeratorInputs, deaerator_inputs, refuse_wrong_pressures
 from sizing.plant.points import Faults, Points
 from sizing.plant.source import supplied_gas
@@ -58,6 +59,7 @@ class Conditions:
     settings: dict[str, Array]  # of the burner, the dampers and the valves, by path
     source: SourceResult[Array] | None = None
     deaerator: DeaeratorInputs | None = None
+    banks: dict[str, Array] = field(default_factory=dict)  # from `bank_conditions`
 
     def stream_at(self, section: int) -> GasStream:
         """The gas that crosses a tube section."""
@@ -93,6 +95,7 @@ def inlet_conditions(topology: Topology, points: Points, faults: Faults) -> Cond
         unlisted_so2=unlisted_so2(points, exhaust.gas),
         so3_conversion=points.values("gas.so3_conversion"),
         settings={},
+        banks=bank_conditions(points, topology.sections),
         heat_loss=points.values("gas.heat_loss"),
         ambient_temperature=points.values("site.ambient_temperature"),
         ambient_pressure=points.values("site.ambient_pressure"),
@@ -203,10 +206,18 @@ class GasPath:
 
     Columns that the same gas crosses form a zone. There h = h₀ − ΣQ/(m·(1 − loss)), with h₀ the enthalpy of
     the zone's stream and ΣQ all the duty upstream. The user's `own` specific heat takes the place of h.
+
+    The cells of a bank that leaks hold only the share of the gas that goes `through` it. The rest mixes in
+    behind the bank, where the gas is again that of all the duty upstream.
     """
 
     def __init__(
-        self, conditions: Conditions, bounds: Sequence[int], own: OwnSpecificHeat | None = None
+        self,
+        conditions: Conditions,
+        bounds: Sequence[int],
+        own: OwnSpecificHeat | None = None,
+        *,
+        leaks: bool = False,
     ) -> None:
         """`bounds` holds each section's first column, and then the number of columns."""
         self.conditions, self.own = conditions, own
@@ -214,6 +225,13 @@ class GasPath:
         streams = conditions.inlet, *conditions.changed.values()
         self._zones = list(zip(edges, edges[1:], streams, strict=False))
         self.flow = self.by_column(lambda stream: stream.flow)
+        self.leaks = leaks and "gas_leakage" in conditions.banks
+        self.through: Values = 1.0
+        if self.leaks:
+            counts = np.diff(bounds)
+            self.through = 1 - conditions.banks["gas_leakage"].repeat(counts, axis=1)
+            self.first_cells = np.repeat(bounds[:-1], counts)
+            self.flow = self.flow * self.through
         # The duty to the fluids for each J/kg that the gas cools by.
         self.effective_flow = self.flow * (1 - conditions.heat_loss)[:, None]
 
@@ -244,11 +262,32 @@ class GasPath:
         falls = duties / self.effective_flow
         if self.own is not None:
             return *_inlets_and_outlets(self._own_faces(self.own, falls)), falls
+        if self.leaks:
+            ends = self.lookup(FlueGas.temperature, np.stack(self.end_enthalpies(duties), axis=-1))
+            return ends[..., 0], ends[..., 1], falls
         faces = [
             stream.gas.temperature(enthalpies.swapaxes(0, -2)).swapaxes(0, -2)
             for (_, _, stream), enthalpies in zip(self._zones, self._face_enthalpies(duties), strict=True)
         ]
         return *_inlets_and_outlets(faces), falls
+
+    def totals(self, taken: Array) -> tuple[Array, Array]:
+        """What the gas has lost ahead of each column and behind it, of what the columns have `taken`.
+
+        Within a bank that leaks, it is what all the gas would lose to be in the state of that which crosses.
+        """
+        behind = taken.cumsum(axis=-1)
+        ahead = behind - taken
+        if not self.leaks:
+            return ahead, behind
+        at_bank = ahead[..., self.first_cells]
+        return at_bank + (ahead - at_bank) / self.through, at_bank + (behind - at_bank) / self.through
+
+    def end_enthalpies(self, duties: Array) -> tuple[Array, Array]:
+        """At each column's inlet and outlet, for each kg of the zone's stream, with any condensate."""
+        start, whole = self.by_column(lambda stream: stream.enthalpy), self.effective_flow / self.through
+        ahead, behind = self.totals(duties)
+        return start - ahead / whole, start - behind / whole
 
     def profiles(self, duties: Array, shares: Array) -> Array:
         """Temperatures (points, columns, nodes) where each column has passed these shares of its duty."""

@@ -49,16 +49,19 @@ class DryingGasPath(GasPath):
     """
 
     def __init__(self, conditions: Conditions, bounds: Sequence[int], drains: Drains) -> None:
-        super().__init__(conditions, bounds)
-        self._supplied, self.drains = GasPath(conditions, bounds), drains
+        super().__init__(conditions, bounds, leaks=True)
+        self._supplied, self.drains = GasPath(conditions, bounds, leaks=True), drains
+        self._whole = self.by_column(lambda stream: stream.flow)
         self.pressure = conditions.ambient_pressure[:, None]
         self._molar_mass = self.by_column(lambda stream: stream.gas.molar_mass)
-        self._moles = self.flow / self._molar_mass
+        self._moles = self._whole / self._molar_mass
         self._vapour = self._moles * self.by_column(lambda stream: stream.gas.fraction("H2O"))
         self.fog = inlet_fog(conditions)
-        self.drained = self.fog.flow + drains.flow.cumsum(axis=1)  # behind each cell
-        self._midway = self.drained - drains.flow / 2
-        self.flow = self.flow - self._midway
+        # Ahead of each cell and behind it. These, and `moles`, are as of all the gas: see `totals`.
+        self.drained_ahead, self.drained = (self.fog.flow + each for each in self.totals(drains.flow))
+        self._midway = self.drained - drains.flow / (2 * self.through)
+        self._left = self._whole - self._midway
+        self.flow = self._left * self.through
         self.effective_flow = self.flow * (1 - conditions.heat_loss)[:, None]
         self.moles = self._moles - self._midway / WATER_MOLAR_MASS
 
@@ -87,6 +90,29 @@ class DryingGasPath(GasPath):
 
     def ends(self, duties: Array) -> tuple[Array, Array, Array]:
         """Inlet and outlet temperatures, and the fall in the sensible heat of a kg of each cell's gas."""
+        inlet, outlet = self._leaking_ends(duties) if self.leaks else self._shared_faces(duties)
+        whole = self.lookup(FlueGas.enthalpy, inlet) - self.lookup(FlueGas.enthalpy, outlet)
+        vapour = wet_gas.vapour().enthalpy(inlet) - wet_gas.vapour().enthalpy(outlet)
+        return inlet, outlet, whole + self._midway / self._left * (whole - vapour)
+
+    def _leaking_ends(self, duties: Array) -> tuple[Array, Array]:
+        """Behind a bank that leaks, the next one's inlet is not its outlet."""
+        fog, own = (
+            each.flow * wet_gas.condensate_enthalpy(each.temperature) for each in (self.fog, self.drains)
+        )
+        carried = (fog + np.array(self.totals(own))) / self._whole
+        enthalpy = np.array(self._supplied.end_enthalpies(duties)) - carried
+        removed, ends = (
+            np.array([self.drained_ahead, self.drained]) / self._whole,
+            np.empty((2, *duties.shape)),
+        )
+        for start, stop, stream in self._zones:
+            for end in range(2):
+                zone = np.s_[end, :, start:stop]
+                ends[zone] = wet_gas.dried_temperature(stream.gas, removed[zone], enthalpy[zone])
+        return ends[0], ends[1]
+
+    def _shared_faces(self, duties: Array) -> tuple[Array, Array]:
         flows, temperatures = (np.hstack(pair) for pair in zip(self.fog, self.drains, strict=True))
         totals = np.array([flows, flows * wet_gas.condensate_enthalpy(temperatures)]).cumsum(axis=-1)
         inlet, outlet = np.empty((2, *duties.shape))
@@ -96,9 +122,7 @@ class DryingGasPath(GasPath):
             removed, carried = totals[..., start : stop + 1] / stream.flow[:, None]
             faces = wet_gas.dried_temperature(stream.gas, removed, dry - carried)
             inlet[:, start:stop], outlet[:, start:stop] = faces[:, :-1], faces[:, 1:]
-        whole = self.lookup(FlueGas.enthalpy, inlet) - self.lookup(FlueGas.enthalpy, outlet)
-        vapour = wet_gas.vapour().enthalpy(inlet) - wet_gas.vapour().enthalpy(outlet)
-        return inlet, outlet, whole + self._midway / self.flow * (whole - vapour)
+        return inlet, outlet
 
     def state(self, temperature: Array) -> GasState:
         """Viscosity and conductivity are straight in the mole fraction of water.
@@ -106,7 +130,7 @@ class DryingGasPath(GasPath):
         That is within 0.2 % of Wilke's rule for gas of 18 % water dried out, and 0.7 % for gas of 70 %.
         """
         gas, vapour = self._supplied.state(temperature), wet_gas.vapour().state(temperature, 1.0)
-        by_mass, by_mole = self._midway / self.flow, self._midway / (WATER_MOLAR_MASS * self.moles)
+        by_mass, by_mole = self._midway / self._left, self._midway / (WATER_MOLAR_MASS * self.moles)
         return GasState(
             gas.specific_heat + by_mass * (gas.specific_heat - vapour.specific_heat),
             gas.viscosity + by_mole * (gas.viscosity - vapour.viscosity),
@@ -116,7 +140,7 @@ class DryingGasPath(GasPath):
 
     def density(self, temperature: Array, drained: Array) -> Array:
         """At ambient pressure, of each cell's gas once it has lost `drained` kg/s in all."""
-        molar_mass = (self._supplied.flow - drained) / (self._moles - drained / WATER_MOLAR_MASS)
+        molar_mass = (self._whole - drained) / (self._moles - drained / WATER_MOLAR_MASS)
         density: Array = molar_mass / GAS_CONSTANT * self.pressure / np.maximum(temperature, 200.0)
         return density
 
@@ -142,27 +166,31 @@ def next_drains(
     It is what the surface condenses, or if that is more, what leaves the gas just saturated: gas that would
     be supersaturated fogs, and the fog is taken to drain in the same cell. `capacity` is the gas's, in W/K.
     """
-    fraction = path.vapour_fraction(path.drained)
+    fraction, through = path.vapour_fraction(path.drained), path.through
+    capacity = capacity / through  # as of all the gas, like the totals
     dew = dew_point(fraction, path.pressure)
     # Each kg/s condensed warms the gas and lowers its dew point.
     warming = wet_gas.latent_heat(dew) * (1 - path.conditions.heat_loss)[:, None] / capacity
     lowering = (1 - fraction) / (
         condensation.vapour_pressure_growth(dew) * np.maximum(fraction, 1e-6) * path.moles * WATER_MOLAR_MASS
     )
-    saturating = path.drained + (dew - gas_out + (change / capacity).cumsum(axis=1)) / (warming + lowering)
+    saturating = path.drained + (dew - gas_out + path.totals(change / capacity)[1]) / (warming + lowering)
     # The totals behind each cell if every cell kept its present share of latent heat.
     foreseen = surface.per_watt * change
-    expected = path.drained + foreseen.cumsum(axis=1)
+    expected = path.drained + path.totals(foreseen)[1]
     half = surface.transfer_units / 2
     kept = np.maximum(1 - half, 0.0) / (1 + half)
-    added = (surface.per_watt * duties - path.drains.flow - foreseen) / (1 + half)
+    added = (surface.per_watt * duties - path.drains.flow - foreseen) / ((1 + half) * through)
     saturating *= may_condense(path.conditions)[:, None]
     most = np.broadcast_to(path.most_drained, duties.shape)
     wet = (surface.per_watt > 0) & (duties > 0)
 
     flows, total, surplus = np.zeros_like(duties), path.fog.flow[:, 0], np.zeros(len(duties))
     for cell in range(duties.shape[1]):
+        if path.leaks and cell and path.first_cells[cell] == cell:  # what leaked has mixed in
+            total = path.fog.flow[:, 0] + (flows * through)[:, :cell].sum(axis=1)
+            surplus = total - path.drained_ahead[:, cell] - foreseen[:, :cell].sum(axis=1)
         on_surface = np.where(wet[:, cell], expected[:, cell] + kept[:, cell] * surplus + added[:, cell], 0.0)
         behind = np.maximum(clipped(on_surface, saturating[:, cell], most[:, cell]), total)
         flows[:, cell], total, surplus = behind - total, behind, behind - expected[:, cell]
-    return flows
+    return flows * through

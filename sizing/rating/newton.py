@@ -258,7 +258,7 @@ def _states(grid: Grid, conditions: Conditions, trial: Iterate, fluid: _TubeSide
     squares = fluid.outlet_squares[:, grid.circuit] + trial.squared_drops @ grid.downstream_drop.T
     bounds = grid.bounds.tolist()
     if trial.drains is None:
-        gas_path = (SaturatedGasPath if grid.saturates else GasPath)(conditions, bounds)
+        gas_path = (SaturatedGasPath if grid.saturates else GasPath)(conditions, bounds, leaks=True)
     else:
         gas_path = DryingGasPath(conditions, bounds, Drains(*trial.drains.swapaxes(0, 1)))
     return cell_states(grid, gas_path, fluid.circuits, trial.duties, flow, inlet, np.sqrt(squares))
@@ -327,6 +327,11 @@ def _duty_changes(
     weights[..., 0] = (cells.by_gas_temperature / states.gas_capacity).T
     weights[..., 1] = (cells.by_fluid_enthalpy / -states.flow).T
     weights[..., 2:] = (-by_enthalpy * fluid.inlets_by_duty[:, grid.section]).swapaxes(0, 1)
+    if states.gas_path.leaks:
+        # A duty in an earlier bank cools all the gas, and not only that which crosses this one.
+        earlier = np.arange(len(grid.spans)) < grid.section[:, None]
+        leaked = weights[..., 0] * np.transpose(1 - states.gas_path.through)
+        weights[..., 2:] -= leaked[..., None] * earlier[:, None]
     matrix = (weights @ grid.patterns).swapaxes(0, 1)
     np.einsum("pii->pi", matrix)[...] += 1 + damping
     warmed = (states.fluid_inlet_enthalpy - fluid.inlets[:, grid.section]) / states.flow

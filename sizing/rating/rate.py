@@ -10,10 +10,10 @@ import numpy as np
 from correlations.arrays import Array, Indices, Mask
 from correlations.water import MIN_TEMPERATURE
 from sizing.balance import balanced, centred_splits, require_full_specification, solve_balance
-from sizing.case.case import FOULING_KEYS, CaseModel
+from sizing.case.case import AS_NEW, CONDITION_KEYS, CaseModel
 from sizing.case.hardware import build_banks, has_hardware
 from sizing.case.operating_cases import design_case
-from sizing.case.plant import TARGETS, Section
+from sizing.case.plant import TARGETS, BankSpec, Section
 from sizing.case.splits import open_splits
 from sizing.case.topology import Topology, build_topology
 from sizing.errors import HrsgkitError, InputError, Problem
@@ -93,7 +93,7 @@ def _with_design_gas(design: CaseModel, points: Points) -> Points:
         return points
     plant = design_case(design).replace_values({"gas.specific_heat": None})
     banks = {each.name: points.case.bank_spec(each) for each in points.case.tube_sections}
-    unfouled = {name: bank.model_copy(update=dict.fromkeys(FOULING_KEYS)) for name, bank in banks.items()}
+    unfouled = {name: bank.model_copy(update=dict.fromkeys(CONDITION_KEYS)) for name, bank in banks.items()}
     ways = [(solve_rating, plant.replace_banks(unfouled))] if has_hardware(points.case) else []
     for solve, case in (*ways, (solve_balance, plant)):
         with suppress(HrsgkitError):
@@ -109,7 +109,9 @@ def notes_on_design_keys(
         return
     sprayed = {section.circuit for section in operating.tube_sections if section.spray}
     for before, after in zip(design.tube_sections, operating.tube_sections, strict=False):
-        for key in (*TARGETS, "fluid_pressure_drop", "bank"):
+        if _changes_bank(before.bank, after.bank):
+            yield remark_on(f"section.{after.name}.bank", Phrase(_DESIGN_ONLY))
+        for key in (*TARGETS, "fluid_pressure_drop"):
             path = f"section.{after.name}.{key}"
             held = key == "outlet_temperature" and after.superheats and after.circuit in sprayed
             if not held and (path in varied or getattr(before, key) != getattr(after, key)):
@@ -119,8 +121,13 @@ def notes_on_design_keys(
             is_known = any(each.name == circuit.name for each in design.circuit)
             if path in varied or (is_known and design.value(path) != operating.value(path)):
                 yield remark_on(path, Phrase(_NO_LIQUID_FILM))
-    if design.bank != operating.bank:
+    if _changes_bank(design.bank, operating.bank):
         yield remark_on("bank", Phrase(_DESIGN_ONLY))
+
+
+def _changes_bank(before: BankSpec, after: BankSpec) -> bool:
+    """In more than the performance factor and the leakage, which bear on scaled UA values too."""
+    return any(value != getattr(before, key) for key, value in after if key not in AS_NEW)
 
 
 def _rated(topology: Topology, banks: Banks, points: Points, faults: Faults) -> Performance[Array]:

@@ -42,12 +42,15 @@ class ScaledUA:
         """Each cell's UA over its design value."""
         gas = ua_scaling.gas_factor(states.gas_path.flow, states.gas) / self.gas_factor
         flow = np.maximum(states.flow, DRY_FLOW * conditions.inlet.flow[:, None])
+        if (factors := conditions.banks.get("performance_factor")) is not None:
+            gas = gas * factors[:, self.grid.section]
         return gas * np.where(self.grid.steam, ua_scaling.steam_factor(flow / self.flow), 1.0)
 
 
 def match_design_ua(design: PlantState) -> ScaledUA:
     """The surface with which the rating's own equations give this heat balance, a batch of one, exactly."""
-    topology, conditions, pressures = design.topology, design.conditions, design.pressures
+    # It is that of sound banks. A performance factor or a leak then takes from it.
+    topology, conditions, pressures = design.topology, replace(design.conditions, banks={}), design.pressures
     grid = replace(build_grid(topology, [MIN_CELLS] * len(topology.sections)), saturates=True)
     duties = design.duties[:, grid.section] / MIN_CELLS
     squared_drops = (pressures.inlets**2 - pressures.outlets**2)[:, grid.section] / MIN_CELLS

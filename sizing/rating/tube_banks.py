@@ -13,6 +13,7 @@ from correlations.fluid import Isobar
 from correlations.gas import GasState
 from correlations.materials import MATERIALS
 from correlations.mean_difference import crossflow_factor
+from sizing.case.case import FOULING_KEYS
 from sizing.case.hardware import Bank
 from sizing.case.topology import CircuitLayout, Topology
 from sizing.plant.gas_side import Conditions
@@ -62,6 +63,7 @@ _STEAM_ISENTROPIC_EXPONENT = 1.3
 class BankCells(NamedTuple):
     """One bank's cells, each array being (points, its cells)."""
 
+    surface: Surface  # with the fouling of each point
     gas: GasState
     fluid: FluidState
     fin_temperature: Array
@@ -133,7 +135,9 @@ class Banks:
                     placed.surface.geometry, placed.bank.streams, states.flow[:, cells], local.fluid
                 )
                 squared_drop[:, cells] = drop * states.pressure[:, cells] * (2 / (cells.stop - cells.start))
-        areas = self.cell_areas * self.factors.conductance * self.crossflow(states, updated, by_bank)
+        areas = (
+            self.working_areas(states) * self.factors.conductance * self.crossflow(states, updated, by_bank)
+        )
         transfer = CellTransfer(updated[:, _U] * areas, squared_drop, updated)
         if not isinstance(states.gas_path, DryingGasPath):
             return transfer
@@ -150,6 +154,21 @@ class Banks:
                 condensing.transfer_units[:, cells] *= area
         return transfer._replace(wet_sections=tuple(sections), condensing=condensing)
 
+    def working_areas(self, states: CellStates) -> Array:
+        """Each cell's area times its performance factor, which so bears on heat and condensate alike."""
+        factors = states.gas_path.conditions.banks.get("performance_factor")
+        return self.cell_areas if factors is None else self.cell_areas * factors[:, self.grid.section]
+
+    def fouled(self, placed: PlacedBank, conditions: Conditions) -> Surface:
+        """A bank's surface, with a column for any fouling that varies from point to point."""
+        surface = placed.surface
+        for key in FOULING_KEYS:
+            if key in conditions.banks:
+                varied = conditions.banks[key][:, placed.index, None] * self.factors.fouling
+                fouling: dict[str, Any] = {key: np.where(np.isnan(varied), getattr(surface, key), varied)}
+                surface = surface._replace(**fouling)
+        return surface
+
     def crossflow(self, states: CellStates, lagged: Array, by_bank: Sequence[BankCells]) -> Array:
         """Each cell's factor on UA for crossing the gas, not running against it.
 
@@ -160,7 +179,7 @@ class Banks:
             if local.wet is not None:
                 capacity = capacity.copy()
                 capacity[:, placed.cells] /= 1 - local.wet.latent_share
-        gas_ntu = lagged[:, _U] * (self.cell_areas * self.cells_per_pass) / capacity
+        gas_ntu = lagged[:, _U] * (self.working_areas(states) * self.cells_per_pass) / capacity
         factor = crossflow_factor(gas_ntu, states.fluid_capacity / capacity)
         return np.where(self.grid.boiling, 1.0, factor)
 
@@ -192,11 +211,11 @@ class Banks:
         )
 
         def local(placed: PlacedBank) -> BankCells:
-            bank, cells = placed.bank, placed.cells
+            bank, cells, surface = placed.bank, placed.cells, self.fouled(placed, conditions)
             own = (slice(None), cells)
             gas_state, fluid, fin = _gas_part(states.gas, own), fluid_part(states.fluid, own), fins[own]
             gas_flow = _gas_flow(placed, states)
-            convection = gas_convection(placed.surface, gas_flow, gas_state, ratios[:, cells])
+            convection = gas_convection(surface, gas_flow, gas_state, ratios[:, cells])
             film = GasFilm(convection * self.factors.gas_coefficient, radiated[:, cells])
             inside = (
                 _boiling(placed, states, fluid, fluxes[:, cells]) if placed.boils else one_phase[:, cells]
@@ -210,15 +229,15 @@ class Banks:
             metal = bank.fin_conductivity or MATERIALS[bank.fin_material or bank.tube_material].conductivity(
                 fin
             )
-            path = resistances(placed.surface, film, inside, tube, metal)
+            path = resistances(surface, film, inside, tube, metal)
             wet = None
             if drying is not None:
                 wet = wet_cells(
-                    placed.surface, path, film.convection, gas_state, states, cells, lagged[:, _SURFACES:]
+                    surface, path, film.convection, gas_state, states, cells, lagged[:, _SURFACES:]
                 )
             if wet is not None:
-                path = wet_resistances(placed.surface, path, wet)
-            return BankCells(gas_state, fluid, fin, film, inside, tube, metal, path, wet)
+                path = wet_resistances(surface, path, wet)
+            return BankCells(surface, gas_state, fluid, fin, film, inside, tube, metal, path, wet)
 
         return [local(placed) for placed in self.placed]
 
@@ -227,14 +246,20 @@ def _gas_flow(placed: PlacedBank, states: CellStates) -> Array:
     """In kg/s, to stand against a bank's cells."""
     if isinstance(states.gas_path, DryingGasPath):
         return states.gas_path.flow[:, placed.cells]
-    return states.gas_path.conditions.stream_at(placed.index).flow[:, None]
+    conditions = states.gas_path.conditions
+    return (conditions.stream_at(placed.index).flow * _through(placed, conditions))[:, None]
+
+
+def _through(placed: PlacedBank, conditions: Conditions) -> Values:
+    """The share of the gas that crosses a bank's tubes."""
+    return 1 - conditions.banks["gas_leakage"][:, placed.index] if "gas_leakage" in conditions.banks else 1.0
 
 
 def _face_densities(placed: PlacedBank, states: CellStates) -> Array:
     """Of the gas that enters a bank and of that which leaves, (points, 2), at ambient pressure."""
     path, first, last = states.gas_path, placed.cells.start, placed.cells.stop - 1
     if isinstance(path, DryingGasPath):
-        entering = path.density(states.gas_in, path.drained - path.drains.flow)
+        entering = path.density(states.gas_in, path.drained_ahead)
         return np.array([entering[:, first], path.density(states.gas_out, path.drained)[:, last]]).T
     ends = np.array([states.gas_in[:, first], states.gas_out[:, last]]).T
     return path.conditions.stream_at(placed.index).gas.density(ends, path.conditions.ambient_pressure)
@@ -393,10 +418,12 @@ def bank_transfer(
     `pressures` are the gas's at the bank's two faces, and `crossflow` has a factor for every cell.
     `drum_steam` is all that its circuit's drum makes, in kg/s.
     """
-    surface, path, cells = placed.surface, local.path, placed.cells
+    surface, path, cells = local.surface, local.path, placed.cells
     geometry = surface.geometry
     local_u = 1 / path.total
     u = _mean(local_u)
+    factors = conditions.banks.get("performance_factor")
+    factor = 1.0 if factors is None else factors[:, placed.index]
 
     def mean_resistance(resistance: Values) -> Array:
         """Weighted by the local U, so that the means add up to 1/U."""
@@ -423,7 +450,8 @@ def bank_transfer(
     unscaled = (path.wall + path.tube_film) / (path.total - path.tube_fouling)
     entering = conditions.stream_at(placed.index).flow
     if isinstance(drying := states.gas_path, DryingGasPath):
-        entering = entering - (drying.drained - drying.drains.flow)[:, cells.start]
+        entering = entering - drying.drained_ahead[:, cells.start]
+    entering = entering * _through(placed, conditions)
     gas_density = _face_densities(placed, states)[:, 0] * pressures[:, 0] / conditions.ambient_pressure
     tube_film = mean_resistance(path.tube_film)
     finned = placed.bank.fin_type != "none"
@@ -436,9 +464,9 @@ def bank_transfer(
     sound = np.sqrt(_STEAM_ISENTROPIC_EXPONENT * section.fluid_pressure / density)
     film = _highest(film_temperature(path, gas, fluid)) if placed.circuit.spec.liquid else None
     return Transfer(
-        u=u,
+        u=u * factor,
         u_clean=_mean(clean_u),
-        correction_factor=section.ua / (u * placed.bank.area),  # type: ignore[operator]
+        correction_factor=section.ua / (u * factor * placed.bank.area),
         crossflow_factor=_mean(crossflow[:, cells]),
         h_gas=_mean(local.film.convection),
         h_radiation=_mean(local.film.radiation),
@@ -450,6 +478,8 @@ def bank_transfer(
         wall_resistance=mean_resistance(path.wall),
         tube_fouling_resistance=mean_resistance(path.tube_fouling),
         tube_film_resistance=tube_film,
+        performance_resistance=(1 / factor - 1) / u,
+        bank_gas_flow=entering,
         gas_pressure_drop=pressures[:, 0] - pressures[:, 1],
         gas_velocity=entering / (geometry.free_area * gas_density),
         gas_reynolds=_mean(
@@ -462,7 +492,7 @@ def bank_transfer(
         else section.fluid_flow / np.where(flow > 0, circulation, np.nan),
         fluid_mach=velocity / sound * (1.0 if placed.superheats else np.nan),
         tube_reynolds=placed.mass_flux(flow) * geometry.tube_id / local.fluid.viscosity.max(axis=1),
-        max_inside_heat_flux=_highest(inside_heat_flux(geometry, path, gas, fluid)),
+        max_inside_heat_flux=_highest(inside_heat_flux(geometry, path, gas, fluid)) * factor,
         max_wetted_temperature=_highest(fluid + (gas - fluid) * path.tube_film * local_u),
         film_temperature=film,
         max_tube_temperature=_highest(metal.tube_surface),

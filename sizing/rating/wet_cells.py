@@ -63,7 +63,7 @@ def wet_cells(
     drying, own = states.gas_path, np.s_[..., cells]
     assert isinstance(drying, DryingGasPath)
     pressure, flow = drying.pressure, drying.drains.flow
-    fractions = drying.vapour_fraction(np.array([drying.drained - flow, drying.drained]))[own]
+    fractions = drying.vapour_fraction(np.array([drying.drained_ahead, drying.drained]))[own]
     fluid = np.array([states.fluid_out[own], states.fluid_in[own]])
     if not (fluid.min(axis=(0, 2)) < dew_point(fractions[0, :, 0], pressure[:, 0])).any():
         return None
@@ -117,7 +117,7 @@ def _mass_transfer(
     analysis = path.gas_at(cells.start).mole_fractions[:, None]
     diffusivity = condensation.vapour_diffusivity(analysis, np.maximum(temperature, 200.0), path.pressure)
     lewis = gas.conductivity / (gas.density * gas.specific_heat * diffusivity)
-    molar_mass = path.flow[:, cells] / path.moles[:, cells]
+    molar_mass = (path.flow / (path.moles * path.through))[:, cells]
     coefficient = np.asarray(
         condensation.mass_transfer_coefficient(convection, gas.specific_heat, molar_mass, lewis)
     )

@@ -21,11 +21,11 @@ class Transfer(Generic[V]):
     """How a bank passes heat. U and the resistances are means over its total outside area, and on it."""
 
     u: Annotated[V, Kind.COEFFICIENT]
-    """Overall coefficient U, fouled, on the total outside area."""
+    """Overall coefficient U, fouled and times the performance factor, on the total outside area."""
     u_clean: Annotated[V, Kind.COEFFICIENT]
-    """Overall coefficient with no fouling, on the total outside area."""
+    """Overall coefficient with no fouling and no performance factor, on the total outside area."""
     correction_factor: Annotated[V | None, Kind.NUMBER]
-    """F in Q = U·A·F·LMTD: cross-flow, and properties that change along the bank."""
+    """F in Q = U·A·F·LMTD: cross-flow, properties that change along the bank, and any gas leakage."""
     crossflow_factor: Annotated[V, Kind.NUMBER]
     """The part of F that is due to cross-flow."""
     h_gas: Annotated[V, Kind.COEFFICIENT]
@@ -37,7 +37,7 @@ class Transfer(Generic[V]):
     fin_efficiency: Annotated[V, Kind.NUMBER]
     """Fin efficiency."""
     gas_film_resistance: Annotated[V, Kind.RESISTANCE]
-    """Gas film. It and the next five are on the total outside area, and add up to 1/U."""
+    """Gas film. It and the next six are on the total outside area, and add up to 1/U."""
     gas_fouling_resistance: Annotated[V, Kind.RESISTANCE]
     """Gas-side fouling."""
     fin_resistance: Annotated[V, Kind.RESISTANCE]
@@ -48,6 +48,10 @@ class Transfer(Generic[V]):
     """Tube-side fouling."""
     tube_film_resistance: Annotated[V, Kind.RESISTANCE]
     """Tube-side film."""
+    performance_resistance: Annotated[V, Kind.RESISTANCE]
+    """What the performance factor adds to 1/U. Negative for a factor above 1."""
+    bank_gas_flow: Annotated[V, Kind.MASS_FLOW]
+    """Gas that enters between the tubes: the section's, less any leakage."""
     gas_pressure_drop: Annotated[V, Kind.GAS_PRESSURE_DROP]
     """Gas-side pressure drop."""
     gas_velocity: Annotated[V, Kind.VELOCITY]

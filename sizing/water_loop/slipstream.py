@@ -228,7 +228,7 @@ def _varied_inputs(points: Points, part: CaseModel, tables: tuple[str, ...]) -> 
     return points.counted() | {
         path: values
         for path, values in points.varied.items()
-        if path.startswith(tables) or path.rpartition(".")[0] in own
+        if path.startswith((*tables, "bank.")) or path.rpartition(".")[0].removesuffix(".bank") in own
     }
 
 

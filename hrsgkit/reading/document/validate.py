@@ -17,7 +17,7 @@ from hrsgkit.reading.document.walk import AMBIENT_PATH, FAILED, Given, Include, 
 from hrsgkit.reading.values import names
 from hrsgkit.reading.values.numbers import UnreadableError, listed, quoted
 from hrsgkit.reading.values.units import MONEY_KINDS
-from sizing.case.case import FOULING_KEYS, CaseModel, OperatingCase
+from sizing.case.case import CONDITION_KEYS, CaseModel, OperatingCase
 from sizing.case.economics import CaseFile
 from sizing.case.operating_cases import ReadOperatingCase, operating_problems
 from sizing.case.rules import case_problems
@@ -354,7 +354,7 @@ def _shadowed_setting_notes(base: InputDocument, whole: InputDocument, entry: Op
 
 def _shadowed_fouling_notes(base: CaseModel, whole: CaseModel, entry: OperatingCase) -> Iterator[str]:
     """A case's fouling for all banks does not reach a section that has its own."""
-    for key in FOULING_KEYS:
+    for key in CONDITION_KEYS:
         if getattr(whole.bank, key) != getattr(base.bank, key):
             for before, section in zip(base.tube_sections, whole.tube_sections, strict=True):
                 if getattr(section.bank, key) == getattr(before.bank, key) is not None:
