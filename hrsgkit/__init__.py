@@ -57,17 +57,17 @@ _MODULES = {
     "Problem": "sizing.errors",
     "Result": "hrsgkit.result",
     "Study": "hrsgkit.studies",
-    "balance": "hrsgkit.api",
+    "balance": "hrsgkit.case_tables",
     "compare": "hrsgkit.bids",
     "integrate": "hrsgkit.studies",
     "load": "hrsgkit.case",
     "load_bid": "hrsgkit.bids",
     "load_study": "hrsgkit.studies",
     "loads": "hrsgkit.case",
-    "optimize": "hrsgkit.api",
+    "optimize": "hrsgkit.case_tables",
     "options": "hrsgkit.schemes",
     "rate": "hrsgkit.batch",
-    "size": "hrsgkit.api",
+    "size": "hrsgkit.case_tables",
     "sweep": "hrsgkit.batch",
 }
 
@@ -90,11 +90,11 @@ for _package in ("templates", "costing", "sizing", "correlations"):
     _check_not_shadowed(_package)
 
 if _typing.TYPE_CHECKING:
-    from hrsgkit.api import balance, optimize, size
     from hrsgkit.batch import rate, sweep
     from hrsgkit.batch_result import BatchResult
     from hrsgkit.bids import Bid, ComparisonResult, compare, load_bid
     from hrsgkit.case import Case, load, loads
+    from hrsgkit.case_tables import balance, optimize, size
     from hrsgkit.result import Result
     from hrsgkit.schemes import OptionsResult, options
     from hrsgkit.studies import IntegrationResult, Study, integrate, load_study

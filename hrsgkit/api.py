@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from os import PathLike
-from pathlib import Path
 from typing import Literal
 
 from costing.appraisal import appraise, pricer
@@ -17,10 +15,8 @@ from hrsgkit.case import (
     case_notes,
     design_basis_cache,
     locate_error,
-    set_operating_cases,
     set_section_values,
 )
-from hrsgkit.reading.tables.points import read_operating_case_table
 from hrsgkit.result import Result
 from sizing.case.hardware import has_hardware
 from sizing.errors import HrsgkitError
@@ -40,41 +36,20 @@ from templates.report import Report
 
 
 def balance(case: Case) -> Result:
-    """The heat balance that the case's thermal targets give, with no hardware.
-
-    Raises InputError for a case that is wrong or incomplete, and NoSolutionError for a temperature cross.
-    """
     with _working_on(case):
         return Result(_report("balance", case, jobs.balance(case_model(case))), case)
 
 
-def size(case: Case, *, points: str | PathLike[str] | None = None) -> Result:
-    """Choose the hardware that the case leaves open, then rate, check and cost it.
-
-    A limit that cannot be kept is a failed check in the result, not an error. `result.case` has the hardware.
-    `points` is a CSV file or a workbook, whose rows become the operating cases.
-    """
-    case = over_table(case, points)
+def size(case: Case) -> Result:
     with _working_on(case):
         model = case_model(case)
         assessment = jobs.size(model, pricer(model))
         return Result(_report("size", case, assessment), _as_built(case, assessment))
 
 
-def optimize(
-    case: Case,
-    *,
-    points: str | PathLike[str] | None = None,
-    progress: Callable[[int, int], None] | None = None,
-) -> Result:
-    """As `size`, at the targets, gas velocity, tubes and fins that give the highest net present value.
-
-    `result.optimization` has the gain, the curve and the limits that bind, and `result.case` the targets and
-    hardware. `progress` is told how many designs have been tried, and the most that will be.
-    """
+def optimize(case: Case, *, progress: Callable[[int, int], None] | None = None) -> Result:
     from costing.optimize import search
 
-    case = over_table(case, points)
     with _working_on(case):
         best, found = search.optimize(
             case_model(case),
@@ -143,16 +118,6 @@ def _with_design_gas(point: Case, rated: Assessment) -> Case:
 def require_case(case: object) -> None:
     if not isinstance(case, Case):
         raise TypeError(f"a job takes a Case, not a {type(case).__name__}. Get one from hrsgkit.load(path).")
-
-
-def over_table(case: Case, points: str | PathLike[str] | None) -> Case:
-    """The case with the rows of a table, if there is one, as its operating cases."""
-    require_case(case)
-    return (
-        case
-        if points is None
-        else set_operating_cases(case, read_operating_case_table(Path(points), case_model(case)))
-    )
 
 
 @contextmanager

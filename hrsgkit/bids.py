@@ -10,8 +10,8 @@ from costing.bids.evaluate import evaluate
 from costing.bids.rank import rank_bids
 from costing.bids.results import Comparison, Rejected
 from hrsgkit._version import __version__
-from hrsgkit.api import over_table
 from hrsgkit.case import Case, case_model, case_notes, input_files, locate_error
+from hrsgkit.case_tables import over_table
 from hrsgkit.files import AnyPath
 from hrsgkit.reading.document.toml import read_toml
 from hrsgkit.reading.document.validate import Reading, read
@@ -70,7 +70,7 @@ def compare(
     """
     if not isinstance(enquiry, Case):
         raise TypeError(f"the enquiry is a Case, not a {type(enquiry).__name__}. Use hrsgkit.load(path).")
-    enquiry = over_table(enquiry, points)
+    enquiry = over_table(enquiry, points).case
     given = [bids] if isinstance(bids, Bid | str | os.PathLike) else list(bids)
     try:
         terms = build_enquiry(case_model(enquiry))

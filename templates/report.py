@@ -9,6 +9,7 @@ from costing.risk import Risk
 from sizing.jobs.method_sensitivity import Spread
 from sizing.records import Show
 from sizing.results.assessment import Assessment
+from sizing.results.year import YearOfReadings
 
 Datasheet = Literal["full", "summary", "technical"]
 
@@ -28,6 +29,8 @@ class Report:
     """Savings and returns. None with no cost, or no value for the heat."""
     optimization: Optimization | None = None
     """What `optimize` found. None for other jobs."""
+    year: YearOfReadings | None = None
+    """How the operating cases were taken from a table of readings. None if they were not."""
     spread: Spread | None = None
     """The same banks by each other gas-side method, and clean. None with no banks."""
     risk: Risk | None = None

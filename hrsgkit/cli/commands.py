@@ -27,6 +27,7 @@ def new(
 
 def balance(
     case_file: options.CaseFile,
+    points: options.CasesTable = None,
     settings: options.Settings = None,
     csv: options.CsvFile = None,
     json: options.JsonFile = None,
@@ -45,7 +46,7 @@ def balance(
 
     targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "save": save}
     targets |= {"enquiry": enquiry, "blank-bid": blank_bid}
-    run_case(api.balance, case_file, settings, targets, units.system, strict, document=document)
+    run_case(api.balance, case_file, settings, targets, units.system, strict, points, document=document)
 
 
 def size(

@@ -48,7 +48,7 @@ CsvFile = Annotated[
 XlsxFile = Annotated[str | None, Option("--xlsx", metavar="FILE", help="Write the result as a workbook.")]
 CasesTable = Annotated[
     str | None,
-    Option("--points", metavar="TABLE", help="A CSV or workbook whose rows are the operating cases."),
+    Option("--points", metavar="TABLE", help="A CSV or workbook of operating cases, or of readings."),
 ]
 PdfFile = Annotated[str | None, Option("--pdf", metavar="FILE", help="Write the datasheet.")]
 DocumentOption = Annotated[

@@ -13,7 +13,8 @@ import typer
 
 from hrsgkit import api
 from hrsgkit.batch import input_columns, job_named, run_batch
-from hrsgkit.case import Case, case_model, case_text, input_files, load, load_and_set, set_operating_cases
+from hrsgkit.case import Case, case_model, case_text, input_files, load, load_and_set
+from hrsgkit.case_tables import over_table
 from hrsgkit.cli.outputs import Outputs, Targets
 from hrsgkit.cli.streams import (
     FAILED_CHECK,
@@ -25,7 +26,7 @@ from hrsgkit.cli.streams import (
 from hrsgkit.files import Content
 from hrsgkit.forms import input_file
 from hrsgkit.outputs import render
-from hrsgkit.reading.tables.points import Inputs, from_grid, from_table, read_operating_case_table
+from hrsgkit.reading.tables.points import Inputs, from_grid, from_table
 from hrsgkit.result import Result, add_risk, full_report, result_report
 from sizing.case.case import CaseModel
 from sizing.errors import InputError, Problem
@@ -58,7 +59,7 @@ def run_case(
         is_whole = form in ("json", "xlsx") or (form, datasheet) == ("pdf", "full")
         report = full_report(result) if is_whole else result_report(result)
         if form == "csv" and report.assessment.operating_cases:
-            return render(_row_for_each_case(report, case, year.inputs if year else None), form)
+            return render(_row_for_each_case(report, case, tabled.inputs), form)
         return render(report, form, units, file, datasheet)
 
     with errors_reported(units):
@@ -66,11 +67,14 @@ def run_case(
             raise InputError(Problem("--document", "it chooses what --pdf writes. Add --pdf FILE."))
         with standard_output_muted():
             case = load_and_set(case_file, _values_by_path(settings))
-            year = None if table is None else read_operating_case_table(Path(table), case_model(case))
-            case = case if year is None else set_operating_cases(case, year)
+            tabled = over_table(case, table)
+            case = tabled.case
         outputs = Outputs(targets, [*input_files(case), *filter(None, [table])])
         with standard_output_muted():
             result = job(case)
+            if tabled.year:
+                with _progress_bar("rows") as show:
+                    result = tabled.checked(result, lambda done, rows: show(completed=done, total=rows))
         outputs.write(content)
     failures = _failures(result_report(result).assessment.checks, units)
     outputs.show(add_risk(result), units, failures)

@@ -64,6 +64,9 @@ class DesignSpec(Table):
     operating_case: str | None = Field(
         None, description="The operating case that size designs for; with none, the file's own values"
     )
+    representative_points: Annotated[int, Field(ge=1, le=50)] = Field(
+        6, description="How many operating cases stand for the hours of a year of readings"
+    )
     area_margin: Annotated[float, Kind.FRACTION, Field(ge=0, le=1)] = Field(
         0.0, description="Surface that size adds beyond what the duty needs"
     )
@@ -103,6 +106,7 @@ class OperatingCase(Table):
     hours: Annotated[float, Kind.NUMBER, Field(ge=0, le=HOURS_IN_A_LEAP_YEAR)] = Field(
         0.0, description="A year's running; with none it is checked, but earns nothing"
     )
+    origin: str = Field("", description="Where its values came from, for the datasheet")
     set: dict[str, Any] = Field(
         default_factory=dict, description='Values by dotted path, as { "gas.flow" = "35 kg/s" }'
     )

@@ -15,7 +15,15 @@ from templates.formatting import count, told_apart
 JOBS = {"balance": "Heat balance", "size": "Sized design", "rate": "Rating", "optimize": "Optimised design"}
 STATUSES: dict[Status, str] = {"fail": "FAIL", "warn": "Warn", "pass": "Pass"}  # the worst first
 # Where the code is not the trade's term.
-_SUBJECTS = {"tube_whirling": "fluid-elastic instability", "steam_mach": "Mach number"}
+_SUBJECTS = {
+    "tube_whirling": "fluid-elastic instability",
+    "steam_mach": "Mach number",
+    "year_heat": "representative points",
+    "year_design_point": "design point",
+    "year_spike": "spike in the readings",
+    "year_rows": "rows of the readings",
+    "year_readings": "readings",
+}
 _CASES_IN_FULL, _CASES_NAMED, _SECTIONS_IN_FULL = 3, 5, 4
 _INPUTS_NAMED = 2
 _COLUMNS = (

@@ -68,7 +68,6 @@ def test_many_cases_take_a_row_each_and_a_shared_failure_is_told_once(size):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        (FUEL + "\n7" * 101, ["101 points", "rate --points"]),
         (f"{FUEL},hours\n7,100\nwarm,100\n", ["year.csv", "3", "warm"]),
         (f"{FUEL},hours\n7,100\n9,\n", ["hours", "empty"]),
         (f"{FUEL},hours [d]\n7,100\n", ["hours", "unit"]),

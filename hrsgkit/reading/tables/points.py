@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from correlations.arrays import Mask
+from correlations.arrays import Array, Mask
 from hrsgkit.reading.document.cells import OVERLONG_ROW, split_header
 from hrsgkit.reading.document.paths import Key, all_paths, find_key
 from hrsgkit.reading.document.tree import Node, build_tree, type_shape
@@ -30,9 +30,9 @@ from hrsgkit.reading.tables.table import FileColumn, read_table
 from hrsgkit.reading.values import names
 from hrsgkit.reading.values.numbers import UnreadableError, given_twice, listed, quoted
 from hrsgkit.reading.values.quantities import Context, is_quantity
-from sizing.case.case import CaseModel
+from sizing.case.case import HOURS_IN_A_LEAP_YEAR, CaseModel
 from sizing.case.economics import Economics
-from sizing.case.table import MOST_OPERATING_CASES, MOST_POINTS
+from sizing.case.table import MOST_POINTS
 from sizing.errors import InputError, Place, Problem, file_error
 from sizing.hints import nearest
 from sizing.plant.readings import Measured, Timeline
@@ -215,18 +215,11 @@ class OperatingCaseTable:
     """A table of points as operating cases. `entries` are the case's; `inputs` lack their names and hours."""
 
     entries: Node
-    inputs: Inputs
+    inputs: Inputs | None  # None where the entries are not the table's rows
     notes: tuple[str, ...]
 
 
-def read_operating_case_table(path: Path, case: CaseModel) -> OperatingCaseTable:
-    table = from_table(path, case)
-    if table.count > MOST_OPERATING_CASES:
-        message = (
-            f"it has {table.count:,} points, and size takes {MOST_OPERATING_CASES} at most. Size on fewer, "
-            "with the extremes among them, and --save the case. Then run them all with rate --points."
-        )
-        raise file_error(path, message)
+def operating_case_table(table: Inputs, path: Path, case: CaseModel) -> OperatingCaseTable:
     named, timed = (_column(table, name, path) for name in ("name", "hours"))
     inputs = replace(table, columns=tuple(c for c in table.columns if c is not named and c is not timed))
     hours = None if timed is None else _hours(timed, case, path)
@@ -239,6 +232,19 @@ def read_operating_case_table(path: Path, case: CaseModel) -> OperatingCaseTable
     shares = [year / table.count] * table.count if hours is None else hours.cells()
     entries = [_entry(inputs, point, name, shares[point]) for point, name in enumerate(_names(inputs, named))]
     return OperatingCaseTable(Node(entries, Place(path)), inputs, tuple(notes))
+
+
+def split_hours(table: Inputs, case: CaseModel, path: Path) -> tuple[Inputs, Array | None]:
+    """The table without its column of hours, and those hours if it has one."""
+    if (timed := _column(table, "hours", path)) is None:
+        return table, None
+    hours, rows = _hours(timed, case, path), np.arange(table.count)
+    wrong = hours.problems or dict.fromkeys(rows[~(hours.numbers >= 0)].tolist(), "It must be 0 or more.")
+    raise_problems([Problem("hours", text, table.place(row)) for row, text in wrong.items()])
+    if (total := hours.numbers.sum()) > HOURS_IN_A_LEAP_YEAR * (1 + 1e-9):
+        message = f"its hours add up to {figures(total, 6)}, and a year has 8,760. Scale them to a year."
+        raise file_error(path, message)
+    return replace(table, columns=tuple(each for each in table.columns if each is not timed)), hours.numbers
 
 
 def _entry(inputs: Inputs, point: int, name: str, hours: str | float) -> Node:

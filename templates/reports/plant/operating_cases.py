@@ -33,6 +33,7 @@ from templates.reports.checks import select
 from templates.reports.plant.condensing import condensate_rows
 from templates.reports.plant.deaerator import deaerator_rows
 from templates.reports.plant.headline import gas_paths, is_fired, peak_heat_flux, pressure_drop_label
+from templates.reports.plant.year import origin, origins, year_basis
 from templates.reports.source import analysis_rows, fuel_rows, running_rows
 
 _MOST_ABREAST = 7  # more cases than this take a line each
@@ -45,14 +46,23 @@ def operating_cases(report: Report, units: UnitSystem) -> Iterator[Block]:
     if report.assessment.operating_cases:
         yield Chapter(
             "Operating cases",
-            [Paragraph(_basis(report)), *_tables(report, _groups(report, units), brief=False)],
+            [
+                *year_basis(report, units),
+                Paragraph(_basis(report)),
+                *_tables(report, _groups(report, units), brief=False),
+                *origins(report),
+            ],
         )
 
 
 def brief_operating_cases(report: Report, units: UnitSystem) -> list[Block]:
     """Only the essential rows."""
     return (
-        [*_tables(report, _groups(report, units), brief=True), Note(_basis(report))]
+        [
+            *_tables(report, _groups(report, units), brief=True),
+            Note(_basis(report)),
+            *year_basis(report, units),
+        ]
         if report.assessment.operating_cases
         else []
     )
@@ -87,7 +97,8 @@ def process_data(report: Report, units: UnitSystem) -> list[Block]:
         groups.append(Group("Sections", _section_duties(report, ratings, units)))
     if any(select(case.checks, "fail") for case in cases):
         groups.append(Group("Checks", _checks(cases, units)[:1]))
-    return [*_tables(report, groups, brief=False), Note(_basis(replace(report, economics=None)))]
+    source = f" {origin(report.year)}" if report.year else ""
+    return [*_tables(report, groups, brief=False), Note(_basis(replace(report, economics=None)) + source)]
 
 
 def _two_columns(groups: Sequence[Group]) -> Pair:

@@ -15,6 +15,7 @@ from templates.reports.plant.economics import carbon_figure, cash_flow_chart, sa
 from templates.reports.plant.elevation import elevation
 from templates.reports.plant.flow_diagram import flow_diagram
 from templates.reports.plant.headline import CONSUMERS, gas_paths, headline, is_fired
+from templates.reports.plant.year import origin
 from templates.reports.source import made_by
 
 _SCOPES = {
@@ -105,7 +106,7 @@ def _basis(report: Report) -> Iterator[Paragraph]:
         year = ", and the savings are the whole year's" if report.economics else ""
         cases = count(len(assessment.operating_cases), "operating case")
         words = f'The checks cover {cases}. The figures are of case "{assessment.operating_case}"{year}.'
-        yield Paragraph(words, "Operation:")
+        yield Paragraph(f"{origin(report.year)} {words}" if report.year else words, "Operation:")
     if report.cost is None:
         yield Paragraph("No hardware has been chosen, so there is no area, cost or payback yet.", "Cost:")
         return

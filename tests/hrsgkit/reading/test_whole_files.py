@@ -11,7 +11,7 @@ from hrsgkit import InputError
 from hrsgkit.reading.document import cells, workbook
 from hrsgkit.reading.document.toml import read_text
 from hrsgkit.reading.tables import table
-from hrsgkit.reading.tables.points import from_grid, from_table, read_operating_case_table
+from hrsgkit.reading.tables.points import from_grid, from_table, operating_case_table
 from hrsgkit.reading.tables.streams import read_streams
 from sizing.case import table as limits
 from tests.support import case_model
@@ -102,9 +102,8 @@ def test_every_line_that_is_not_toml_is_reported(saved):
 
 
 def test_the_mistakes_that_are_not_shown_are_counted(saved, model):
-    found = problems(
-        read_operating_case_table, saved("gas.flow [kg/s],gas.temperature [C]\n" + "x,y\n" * 60), model
-    )
+    file = saved("gas.flow [kg/s],gas.temperature [C]\n" + "x,y\n" * 60)
+    found = problems(operating_case_table, from_table(file, model), file, model)
     assert (len(found), found[-1]) == (101, "And 20 more. Correct these first.")
 
 
