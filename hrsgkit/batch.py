@@ -17,7 +17,7 @@ from costing.estimate import LUMP_SUM_NOTE
 from costing.prices import exchange_rates
 from hrsgkit._version import __version__
 from hrsgkit.api import balance, optimize, rate_at, require_case, size
-from hrsgkit.batch_conversions import converted_values
+from hrsgkit.batch_conversions import converted_values, follow_barometer
 from hrsgkit.batch_result import BatchResult
 from hrsgkit.case import (
     Case,
@@ -32,7 +32,7 @@ from hrsgkit.reading.document.tree import Node
 from hrsgkit.reading.document.walk import AMBIENT_PATH
 from hrsgkit.reading.tables.columns import InputSeries, series_to_si
 from hrsgkit.reading.tables.points import Inputs, from_arrays, from_grid, is_array, move_unit_to_value
-from hrsgkit.reading.values.numbers import UnreadableError, split_number
+from hrsgkit.reading.values.numbers import UnreadableError
 from hrsgkit.reading.values.quantities import (
     Context,
     SpeciesAmount,
@@ -40,7 +40,6 @@ from hrsgkit.reading.values.quantities import (
     read_species_amount,
 )
 from hrsgkit.reading.values.species import SO3
-from hrsgkit.reading.values.units import GAUGE_PRESSURES, spelling
 from hrsgkit.reading.values.volumes import CONVERTED
 from hrsgkit.result import Result, result_report
 from sizing.case.case import CONDITION_KEYS, CaseModel
@@ -387,41 +386,21 @@ class _Tally:
 def split_series(case: Case, series: Sequence[InputSeries]) -> tuple[list[InputSeries], list[InputSeries]]:
     """Those that make another plant, and those that only move its operating point.
 
-    Where other values are measured by one that cannot vary with it (gauge pressures by the ambient, the
-    pump's volume by its water), the case must be read again for each of its values.
+    Where other values are measured by one that cannot vary with it (the pump's volume by its water), the
+    case must be read again for each of its values.
     """
-    texts = {*_leaves(case_document(case).root), *(text for each in series for text in each.texts.values())}
-    units = {spelling(unit) for unit in (*map(_unit, texts), *(each.unit for each in series))}
-
     stated = {*stated_values(case), *(each.key.path for each in series)}
     measured_by = tuple(start for path, starts in _MEASURED_BY.items() if path in stated for start in starts)
 
     def is_operating(each: InputSeries) -> bool:
         if each.key.path.startswith(measured_by):
             return False
-        if each.key.path == AMBIENT_PATH:
-            return units.isdisjoint(GAUGE_PRESSURES)
         if each.key.path.startswith(_ANALYSIS):
             return each.key.flue_species != SO3 and case_model(case).gas.composition is not None
         mark = operating_mark(CaseModel, each.key.path)
         return mark is not None and mark.by_point
 
     return [each for each in series if not is_operating(each)], list(filter(is_operating, series))
-
-
-def _leaves(node: Node) -> Iterator[str]:
-    if isinstance(node.value, dict | list):
-        for item in node.value.values() if isinstance(node.value, dict) else node.value:
-            yield from _leaves(item)
-    elif isinstance(node.value, str):
-        yield node.value
-
-
-def _unit(text: str) -> str:
-    try:
-        return split_number(text)[1]
-    except UnreadableError:
-        return ""
 
 
 def by_plant(structural: Sequence[InputSeries], points: Indices) -> list[Indices]:
@@ -449,6 +428,8 @@ def operating_values(
             varied[series.key.path], wrong = series_to_si(series, points, context)
             for point, message in wrong.items():
                 problems[point].append(Problem(series.key.path, message))
+    if AMBIENT_PATH in varied:
+        varied |= follow_barometer(plant, operating, points, varied, problems)
     if species := [series for series in operating if series.key.is_species]:
         varied |= _analyses(plant, species, points, context, problems)
     return varied | converted_values(plant, operating, points, context, varied, problems), problems
@@ -495,12 +476,13 @@ def batch_points(
 ) -> Points:
     """Which keys are given is part of a plant, so it is read once with a value of each varied key.
 
-    The largest stands in for them all, since a zero may pass where the key does not belong.
+    The largest stands in for them all, since a zero may pass where the key does not belong. The ambient
+    pressure needs none, and a design pressure in gauge stays measured from the case's own.
     """
     stand_ins = {
         series.key.path: series.setting(int(points[np.argmax(varied[series.key.path])]))
         for series in operating
-        if not series.key.is_species
+        if not series.key.is_species and series.key.path != AMBIENT_PATH
     }
     batch = Points(case_model(plant.replace(stand_ins) if stand_ins else plant), varied)
     return batch if varied else batch.take(np.zeros(len(points), dtype=int))

@@ -1,6 +1,6 @@
-"""Volumes and dry figures in a batch: each point has its own densities and its own analysis."""
+"""Volumes, dry figures and gauge pressures in a batch: each point has its own densities, analysis and air."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -8,14 +8,19 @@ from correlations.arrays import Array, Indices, Mask
 from hrsgkit.case import Case, case_model, stated_values
 from hrsgkit.reading.document.conversions import ANALYSIS, MOISTURE, Amounts, convert, wet_analysis
 from hrsgkit.reading.document.stated import LISTS_WATER
-from hrsgkit.reading.tables.columns import InputSeries, out_of_bounds, series_amounts
-from hrsgkit.reading.values.numbers import quoted
+from hrsgkit.reading.document.tree import type_shape
+from hrsgkit.reading.document.walk import AMBIENT_PATH
+from hrsgkit.reading.tables.columns import InputSeries, number_text, out_of_bounds, series_amounts
+from hrsgkit.reading.values.numbers import UnreadableError, quoted, split_number
 from hrsgkit.reading.values.quantities import Context
+from hrsgkit.reading.values.units import GAUGE_PRESSURES, spelling
 from hrsgkit.reading.values.volumes import CONVERTED
 from sizing.case.case import CaseModel
-from sizing.case.table import operating_mark
+from sizing.case.table import Table, operating_mark
 from sizing.errors import Problem
-from sizing.units import Phrase
+from sizing.units import Kind, Phrase
+
+_BELOW_VACUUM = "At this point's ambient pressure it is below a perfect vacuum. Check both, and their units."
 
 
 def converted_values(
@@ -76,6 +81,59 @@ def converted_values(
         for path, each in values.items()
         if path not in followers or (each != model.value(path)).any()
     }
+
+
+def follow_barometer(
+    plant: Case,
+    operating: Sequence[InputSeries],
+    points: Indices,
+    varied: Mapping[str, Array],
+    problems: dict[int, list[Problem]],
+) -> dict[str, Array]:
+    """Absolute values of the operating pressures that are given as gauge, in a series or in the case.
+
+    `varied` has them as measured from the case's own ambient pressure. Adds to `problems`, by point.
+    """
+    model = case_model(plant)
+    rise = varied[AMBIENT_PATH] - model.site.ambient_pressure
+    moved = {}
+    for series in operating:
+        path = series.key.path
+        if series.key.shape.kind is Kind.PRESSURE and path != AMBIENT_PATH:
+            is_gauge = np.full(len(series.numbers), spelling(series.unit) in GAUGE_PRESSURES)
+            is_gauge[list(series.texts)] = [_is_gauge(text) for text in series.texts.values()]
+            moved[path] = varied[path] + rise * is_gauge[points]
+    # The case's own gauge pressures are those that move when it is read under another ambient pressure.
+    other = case_model(plant.replace({AMBIENT_PATH: number_text(model.site.ambient_pressure + 1.0, "Pa")}))
+    for path in _operating_pressures(model):
+        if path not in varied and model.value(path) != other.value(path):
+            moved[path] = model.value(path) + rise
+    for path, values in moved.items():
+        for point in points[values <= 0].tolist():
+            if not problems[point]:
+                problems[point].append(Problem(path, _BELOW_VACUUM))
+    return moved
+
+
+def _operating_pressures(table: Table, start: str = "") -> Iterator[str]:
+    """The paths of the pressures that a case holds and that may differ from point to point."""
+    for key, value in table:
+        if isinstance(value, Table):
+            yield from _operating_pressures(value, f"{start}{key}.")
+        elif isinstance(value, tuple) and key == "circuit":
+            for circuit in value:
+                yield from _operating_pressures(circuit, f"{key}.{circuit.name}.")
+        elif isinstance(value, float) and (mark := operating_mark(CaseModel, start + key)) and mark.by_point:
+            shape = type_shape(type(table)).keys[key]
+            if shape.kind is Kind.PRESSURE:
+                yield start + key
+
+
+def _is_gauge(text: object) -> bool:
+    try:
+        return isinstance(text, str) and spelling(split_number(text)[1]) in GAUGE_PRESSURES
+    except UnreadableError:
+        return False
 
 
 def _with_new_keys(plant: Case, operating: Sequence[InputSeries], points: Indices, sound: Mask) -> Case:

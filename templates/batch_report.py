@@ -17,6 +17,7 @@ from sizing.results.checks import Check, Status
 from sizing.units import Kind, UnitSystem
 from templates.fields import is_record, public_values
 from templates.report import Report
+from templates.spill import Spill, release
 
 # Lists and prose, which have no place in a row.
 _LEFT_OUT = frozenset(
@@ -70,7 +71,9 @@ class ResultColumn:
         """An array for these rows, of floats or else of objects, empty where a point is not `ok`."""
         values = self.values[rows] if isinstance(self.values, np.ndarray) else self.values
         if self.is_float:
-            return np.where(ok[rows], np.nan if values is None else values, np.nan)
+            numbers = np.where(ok[rows], np.nan if values is None else values, np.nan)
+            release(self.values)
+            return numbers
         return np.where(ok[rows], np.asarray(values, dtype=object), np.array(None))
 
     def numbers(self, ok: Mask) -> Array:
@@ -110,11 +113,11 @@ def leading_first(columns: Mapping[str, ResultColumn]) -> dict[str, ResultColumn
 
 
 class Gatherer:
-    """A column takes memory only once two points differ in it."""
+    """A column takes memory only once two points differ in it, and in a long batch lies in a file."""
 
     def __init__(self, count: int) -> None:
         self.columns: dict[str, ResultColumn] = {}
-        self._filled = np.zeros(count, dtype=bool)
+        self._filled, self._spill = np.zeros(count, dtype=bool), Spill(count)
 
     def add(self, points: Indices, columns: Iterable[ResultColumn], solved: Mask) -> None:
         """`columns` are at `points`, of which those that are not `solved` are left empty."""
@@ -137,11 +140,13 @@ class Gatherer:
             if not isinstance(values, np.ndarray) and values == held:
                 return
             earlier = held
-            held = np.full(len(self._filled), None, dtype=float if is_float and _is_float(held) else object)
+            are_floats = is_float and _is_float(held)
+            held = self._spill.column() if are_floats else np.full(len(self._filled), None, dtype=object)
             held[self._filled] = earlier
         elif held.dtype == float and not is_float:
             held = np.where(np.isnan(held), np.array(None), held.astype(object))
         held[points] = values
+        release(held)
         self.columns[key] = replace(self.columns[key], values=held)
 
 

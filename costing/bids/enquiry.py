@@ -154,12 +154,10 @@ def deviations(enquiry: CaseModel, bid: BidModel, plant: CaseModel) -> Iterator[
     for offered, used in zip(_with_tubes_only(enquiry, bid).section, plant.tube_sections, strict=True):
         stated, asked = offered.bank.over(bid.bank), enquiry.bank_spec(_counterpart(enquiry, offered))
         for key, value in stated:
-            rated = getattr(
-                used.bank.over(bank_defaults(plant, used)) if key in _ASSUMPTIONS else used.bank, key
-            )
+            assumed = bank_defaults(plant, used).model_copy(update=AS_NEW)
+            rated = getattr(used.bank.over(assumed) if key in _ASSUMPTIONS else used.bank, key)
             if value is None:
                 continue
-            rated = AS_NEW[key] if rated is None and key in AS_NEW else rated
             if key in _ASSUMPTIONS and not _agree(value, rated):
                 kind = _ASSUMPTIONS[key]
                 own, ours = (Measure(each, kind) if kind else each for each in (value, rated))

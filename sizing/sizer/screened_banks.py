@@ -323,13 +323,14 @@ class ScreenedBanks:
         """1/U in m²·K/W. A wet bank's is that which gives its duty from the LMTD, latent heat included."""
         requirement, mean = self.requirement, self.requirement.mean
         dry = self._resistances(mean, self._mean_tube_coefficient)
+        factor = requirement.given.performance_factor or 1.0
         if requirement.wet_path is None:
-            return dry.total
+            return dry.total / factor
         convection = self._gas_film(mean).convection
         area = requirement.wet_path.required_area(
             self.geometry, dry, convection, mean.gas, mean.gas_temperature
         )
-        return area / effective_ua(requirement.target)
+        return area / (factor * effective_ua(requirement.target))
 
     def _gas_film(self, local: LocalState) -> GasFilm:
         requirement = self.requirement

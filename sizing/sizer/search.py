@@ -14,7 +14,7 @@ from sizing.case.hardware import FIN_KEYS, TUBE_KEYS, bank_problems
 from sizing.case.operating_cases import install_hardware
 from sizing.case.plant import BankSpec
 from sizing.checks.run import review
-from sizing.errors import HrsgkitError, InputError
+from sizing.errors import HrsgkitError, InputError, Problem
 from sizing.mechanical.design_conditions import find_design_conditions
 from sizing.plant.catalyst import with_design_gas
 from sizing.plant.controls import freeze_controls
@@ -63,6 +63,8 @@ def choose_hardware(
     """
     if problems := [problem for section in case.tube_sections for problem in bank_problems(case, section)]:
         raise InputError(dict.fromkeys(problems))
+    if problems := [*_leaks_to_size_for(case)]:
+        raise InputError(dict.fromkeys(problems))
     basis = _SizingBasis.from_case(case, others)
     fitter = basis.fitter(pricer, flux)
     selection = fitter.fit(basis.requirements(), _UNRATED_HEADROOM)
@@ -78,6 +80,21 @@ def choose_hardware(
     best = min(reversed(trials), key=lambda trial: trial.rank)
     best = min([best, *_trim_finely(basis, best)], key=lambda trial: trial.rank)
     return case.replace_banks({section.name: section.bank for section in best.case.tube_sections})
+
+
+def _leaks_to_size_for(case: CaseModel) -> Iterator[Problem]:
+    """A leak of a few per cent leaves the mixed gas hotter than a usual pinch, however deep the bank."""
+    for section in case.tube_sections:
+        bank = case.bank_spec(section)
+        if bank.gas_leakage and bank.rows is None:
+            yield Problem(
+                f"section.{section.name}.bank.gas_leakage"
+                if section.bank.gas_leakage
+                else "bank.gas_leakage",
+                "new banks are sized as sealed, since surface cannot win back heat from gas that goes round "
+                "it. Remove it. To see what a leak would cost, set it in an [[operating_case]], or rate the "
+                "saved design with it.",
+            )
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from typing import get_args
 
 from correlations import gas_side
 from correlations.walls import MIN_HEATED_TUBE_TEMPERATURE
+from sizing.case.case import AS_NEW
 from sizing.case.hardware import Bank
 from sizing.input_names import choice_name
 from sizing.jobs.method_sensitivity import AS_RATED, CLEAN, Spread, Variant
@@ -40,6 +41,10 @@ _THERMAL_NOTE = (
     "as constant, and their variation along the bank can put F2, and so F, above 1. "
     "The fins' resistance is (gas film + gas-side fouling) × [1/(1 − φ·(1 − η)) − 1]. "
     "Products and sums of the printed figures agree within their rounding."
+)
+_CONDITION_NOTES = (
+    "The rating includes the performance factor, which multiplies U.",
+    "Gas that leaks round a bank mixes in behind it. Gas out, pinch and LMTD are those of the mixed gas.",
 )
 _SCREENING = (
     "Wall thicknesses and allowable stresses are a screening check and not a code calculation. "
@@ -113,11 +118,13 @@ def section_tables(report: Report, units: UnitSystem) -> Iterator[Block]:
         Group("Film coefficients", _films(sections, units)),
         Group("Resistances in series", _resistances(sections, units)),
         Group("Fouling", _fouling(sections, units)),
+        Group("Condition", condition := _condition(report, units)),
     ]
     is_wet = condenses(report.assessment.performance)
     ends = ", with saturation at both ends of an evaporator" * any(each.boils for each in sections)
     notes = [f"LMTD is for counterflow{ends}.", *[WET_LMTD_NOTE] * is_wet, *[_THERMAL_NOTE] * has_hardware]
     notes += [WET_FILM_NOTE] * (is_wet and has_hardware)
+    notes += [text for text, row in zip(_CONDITION_NOTES, condition, strict=True) if not row.empty]
     note = " ".join(notes)
     subject = "Sections" if gas_paths(report)[0] else "Stack exchanger"
     yield _chapter(subject, "process and thermal", sections, thermal, note)
@@ -143,6 +150,7 @@ def construction(report: Report, units: UnitSystem) -> Iterator[Block]:
         transfer.number("Overall coefficient, fouled", Kind.COEFFICIENT, lambda t: t.u),
         banks.number("Fouling, gas side", Kind.RESISTANCE, lambda b: b.gas_fouling),
         banks.number("Fouling, tube side", Kind.RESISTANCE, lambda b: b.tube_fouling),
+        *_condition(report, units),
         *(row for row in _weights(report, units) if row.essential),
     ]
     conditions = [row for row in _mechanical(report, units) if not row.label.startswith(_WORKING)]
@@ -316,6 +324,7 @@ def _resistances(sections: Sections, units: UnitSystem) -> list[Row]:
         rows.number("Tube wall", Kind.RESISTANCE, lambda t: t.wall_resistance),
         rows.number("Tube-side fouling", Kind.RESISTANCE, lambda t: t.tube_fouling_resistance),
         rows.number("Tube-side film", Kind.RESISTANCE, lambda t: t.tube_film_resistance),
+        rows.number("Of the performance factor", Kind.RESISTANCE, lambda t: t.performance_resistance or None),
         rows.number("Sum, 1/U", Kind.RESISTANCE, lambda t: 1 / t.u if t.u else None, True),
     ]
 
@@ -331,6 +340,23 @@ def _fouling(sections: Sections, units: UnitSystem) -> list[Row]:
         dirt.number("U required for the target", Kind.COEFFICIENT, lambda d: d.u_required),
         dirt.number("Dirt factor achieved", Kind.RESISTANCE, lambda d: d.dirt_factor_achieved),
         dirt.number("Dirt factor required", Kind.RESISTANCE, lambda d: d.dirt_factor_required),
+    ]
+
+
+def _condition(report: Report, units: UnitSystem) -> list[Row]:
+    """Each row only if some section is not as new in it. A heat balance reads neither key."""
+    case, sections = report.assessment.case, report.assessment.performance.sections
+    specs = {each.name: case.bank_spec(each) for each in case.tube_sections}
+
+    def row(label: str, kind: Kind, key: str) -> Row:
+        given = [getattr(specs[each.name], key) if each.bank or each.scaling else None for each in sections]
+        values = [AS_NEW[key] if value is None else value for value in given]
+        is_shown = any(value != AS_NEW[key] for value in values)
+        return Rows(values, units).number(label, kind, lambda value: value if is_shown else None, True)
+
+    return [
+        row("Performance factor, on U", Kind.NUMBER, "performance_factor"),
+        row("Gas leakage round the bank", Kind.FRACTION, "gas_leakage"),
     ]
 
 

@@ -1,0 +1,43 @@
+"""What a year of readings asks of a batch: a barometer column, and results that outgrow memory."""
+
+import mmap
+import tempfile
+
+import numpy as np
+import pytest
+
+import hrsgkit
+from templates import spill
+
+AIR = "site.ambient_pressure [kPa]"
+
+
+def test_gauge_pressures_follow_the_barometer(starter_case):
+    case = starter_case("built").replace({"circuit.steam.pressure": "40 barg"})
+    held = hrsgkit.rate(case, at={AIR: [80.0, 100.0, 104.0]})
+    assert held.circuits.steam.pressure.m_as("bar") == pytest.approx([40.8, 41.0, 41.04])
+    at = {AIR: [80.0, 100.0, 104.0], "circuit.steam.pressure": ["30 barg", "31 bar", "3000 kPa(g)"]}
+    assert hrsgkit.rate(case, at=at).circuits.steam.pressure.m_as("bar") == pytest.approx([30.8, 31.0, 31.04])
+
+
+def test_an_absolute_pressure_does_not(starter_case):
+    batch = hrsgkit.rate(starter_case("built"), at={AIR: [80.0, 104.0]})
+    assert batch.circuits.steam.pressure.m_as("bar") == pytest.approx([45.0, 45.0])
+
+
+def test_a_gauge_pressure_below_vacuum_spoils_only_its_point(starter_case):
+    case = starter_case("built").replace({"steam_turbine.exhaust_pressure": "-0.9 barg"})
+    status = hrsgkit.rate(case, at={AIR: [101.0, 85.0]}).status
+    assert status[0] == "ok" and "below a perfect vacuum" in status[1]
+
+
+@pytest.mark.parametrize("has_room", [True, False])
+def test_columns_in_a_file_are_those_in_memory(starter_case, monkeypatch, tmp_path, has_room):
+    case, at = starter_case("built"), {"gas.flow [kg/s]": [30.0, -1.0, 50.0]}
+    in_memory = hrsgkit.rate(case, at=at).to_dict()
+    monkeypatch.setattr(spill, "MOST_IN_MEMORY", 100)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path if has_room else tmp_path / "absent"))
+    assert hrsgkit.rate(case, at=at).to_dict() == in_memory
+    column = spill.Spill(1000).column()
+    assert isinstance(column.base, mmap.mmap) == has_room and np.isnan(column).all()
+    assert not list(tmp_path.iterdir())
