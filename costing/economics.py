@@ -186,22 +186,43 @@ def yearly_cost(installed: float, expenses: Streams, worth: PresentWorth) -> flo
     return (installed * worth.capital - expenses.worth(worth)) / worth.level
 
 
+class Output(NamedTuple):
+    """What some hours of running deliver, in J and kg."""
+
+    heat: float  # useful
+    displacing_heat: float  # the part that stands in for a boiler's
+    steam_heat: float  # the part that raises steam
+    steam: float
+
+
+def useful_output(case: CaseModel, performance: Performance[Any], hours: float) -> Output:
+    boilers = {each.name for each in case.circuit if case.has_drum(each.name)}
+    raising, circuits = _steam_circuits(case, boilers), performance.circuits
+    rates = (
+        sum(each.useful_heat for each in circuits),
+        deliveries(case, performance).heat,
+        sum(each.useful_heat for each in circuits if each.name in raising),
+        sum(each.flow + zero_if_absent(each.extraction_flow) for each in circuits if each.name in boilers),
+    )
+    return Output(*(rate * hours * HOUR for rate in rates))
+
+
+def _total_output(periods: Sequence[Period]) -> Output:
+    parts = (useful_output(each.case, each.performance, each.running.hours) for each in periods)
+    return Output(*map(sum, zip(*parts, strict=True)))
+
+
 def levelised_costs(cost: float, periods: Sequence[Period]) -> tuple[float | None, float | None]:
     """A year's cost per joule of useful heat, and per kilogram of steam; None where none is made.
 
     Steam bears the share of the cost that its heat has, so hot water made beside it is not charged to it.
     """
-    heat = steam_heat = steam = 0.0
-    for period in periods:
-        boilers = {each.name for each in period.case.circuit if period.case.has_drum(each.name)}
-        seconds, raising = period.running.hours * HOUR, _steam_circuits(period.case, boilers)
-        for circuit in period.performance.circuits:
-            heat += circuit.useful_heat * seconds
-            steam_heat += circuit.useful_heat * seconds if circuit.name in raising else 0.0
-            if circuit.name in boilers:
-                steam += (circuit.flow + zero_if_absent(circuit.extraction_flow)) * seconds
-    per_joule = cost / np.where(heat > 0, heat, np.nan)
-    per_kilogram = per_joule * steam_heat / np.where(steam > 0, steam, np.nan)
+    return _unit_costs(cost, _total_output(periods))
+
+
+def _unit_costs(cost: float, output: Output) -> tuple[float | None, float | None]:
+    per_joule = cost / np.where(output.heat > 0, output.heat, np.nan)
+    per_kilogram = per_joule * output.steam_heat / np.where(output.steam > 0, output.steam, np.nan)
     return number_or_array(per_joule), number_or_array(per_kilogram)
 
 
@@ -305,8 +326,7 @@ def returns(assessment: Assessment, economics: Economics, installed: float) -> R
             *_notes_on_hours(assessment, economics),
             *_notes_on_terms(case, economics, performance),
             *notes_on_other_fuels(case, {name: period.case for name, period in named.items()}),
-            *_notes_on_payback(result, economics),
-            *notes(economics, result.cash_flow),
+            *notes_on_returns(result, economics),
             *result.notes,
         ),
         defaults=tuple(each for each in result.defaults if not (cases and each.path == "economics.hours")),
@@ -327,14 +347,24 @@ def _returns(periods: Sequence[Period], case: CaseModel, economics: Economics, i
     parts = [period.running for period in periods]
     efficiency, efficiency_notes = plant_efficiency(periods)
     year = Running(**{key.name: sum(getattr(part, key.name) for part in parts) for key in fields(Running)})
+    result = year_returns(year, _total_output(periods), case, economics, installed)
+    methods = (*result.methods, *([EFFICIENCY_METHOD] if efficiency else []))
+    return replace(result, plant_efficiency=efficiency, notes=efficiency_notes, methods=methods)
+
+
+def year_returns(
+    year: Running, output: Output, case: CaseModel, economics: Economics, installed: float
+) -> Returns:
+    """The returns of a year's sums, however that year was made up. It alone charges the upkeep."""
     upkeep = economics.upkeep * installed
     years = cash_years(net(year, upkeep), installed, economics)
     flows = tuple(each.net for each in years)
     level_cost = yearly_cost(installed, expenses(year, upkeep), present_worth(economics))
-    heat_cost, steam_cost = levelised_costs(level_cost, periods)
+    heat_cost, steam_cost = _unit_costs(level_cost, output)
+    displaced = np.where(year.displaced_fuel != 0, year.displaced_fuel, np.nan)
     return Returns(
         **vars(year),
-        displaced_boiler_efficiency=_mean_efficiency(periods, year),
+        displaced_boiler_efficiency=number_or_array(output.displacing_heat / displaced),
         upkeep_cost=upkeep,
         annual_saving=year.saving - upkeep,
         simple_payback_years=finance.simple_payback(flows),
@@ -344,25 +374,13 @@ def _returns(periods: Sequence[Period], case: CaseModel, economics: Economics, i
         levelised_heat_cost=heat_cost,
         levelised_steam_cost=steam_cost,
         cash_flow=years,
-        plant_efficiency=efficiency,
         cash_flows=flows,
-        notes=efficiency_notes,
         defaults=tuple(_defaults(case, economics)),
         methods=(
             *METHODS,
             *([STEAM_VALUE_METHOD] if year.steam_sales or year.steam_power_value else []),
-            *([EFFICIENCY_METHOD] if efficiency else []),
         ),
     )
-
-
-def _mean_efficiency(periods: Sequence[Period], year: Running) -> float | None:
-    """The year's heat that displaces fuel, over that fuel."""
-    heat = sum(deliveries(each.case, each.performance).heat * each.running.hours * HOUR for each in periods)
-    mean: float | None = number_or_array(
-        heat / np.where(year.displaced_fuel != 0, year.displaced_fuel, np.nan)
-    )
-    return mean
 
 
 def _notes_on_hours(assessment: Assessment, economics: Economics) -> Iterator[Phrase]:
@@ -397,12 +415,13 @@ def _notes_on_terms(case: CaseModel, economics: Economics, performance: Performa
     yield from displaced_fuel_notes(case, economics, performance)
 
 
-def _notes_on_payback(result: Returns, economics: Economics) -> Iterator[Phrase]:
+def notes_on_returns(result: Returns, economics: Economics) -> Iterator[Phrase]:
     payback = result.simple_payback_years
     if result.annual_saving <= 0 and payback is None:
         yield Phrase("It never pays back: it costs more to run than the fuel it saves.")
     elif payback is None:
         yield Phrase("It never pays back within its life of {life} years.", life=economics.life)
+    yield from notes(economics, result.cash_flow)
 
 
 def term_defaults(case: CaseModel, economics: Economics, unused: Collection[str] = ()) -> Iterator[Default]:

@@ -15,6 +15,7 @@ import numpy as np
 
 from costing.bids.results import Comparison
 from costing.options import Options
+from costing.totals import Totals
 from sizing.pinch.results import Integration
 from sizing.results.plant import ElementResult, SectionResult
 from sizing.units import Kind, Phrase
@@ -51,6 +52,8 @@ BATCH = """\
 | `title` | text | The case's title |
 | `version` | text | The release of hrsgkit |
 | `notes` | list of text | Remarks on the input |
+| `held` | list of text | Paths of the inputs that move as a plant runs, but have no column in the table |
+| `totals` | [table](#totals) | Sums over a table with times. Null with no times |
 | `columns` | by name: list | Each [column of the CSV](rate.md#the-outputs), with one value a point |\
 """
 JOBS = {
@@ -160,7 +163,9 @@ def page() -> str:
     tables = Tables()
     for jobs, record in JOBS.items():
         tables.add(record, jobs, "")
-    return "\n\n".join([HEAD, *tables.blocks, BATCH]) + "\n"
+    tables.blocks.append(BATCH)
+    tables.add(Totals, "`totals`", "totals.")
+    return "\n\n".join([HEAD, *tables.blocks]) + "\n"
 
 
 if __name__ == "__main__":

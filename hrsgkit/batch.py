@@ -15,6 +15,7 @@ from correlations.gas_tables import SPECIES
 from costing.appraisal import appraise_points
 from costing.estimate import LUMP_SUM_NOTE
 from costing.prices import exchange_rates
+from costing.totals import Ledger
 from hrsgkit._version import __version__
 from hrsgkit.api import balance, optimize, rate_at, require_case, size
 from hrsgkit.batch_conversions import converted_values, follow_barometer
@@ -48,6 +49,7 @@ from sizing.case.table import operating_mark
 from sizing.errors import HrsgkitError, InputError, NoDutyError, Problem
 from sizing.input_names import remark
 from sizing.jobs.found_flows import at_design_flows, notes_on_flows
+from sizing.jobs.held_inputs import held_inputs
 from sizing.jobs.run import CheckedPoints, DesignBasis, balance_points, rate_points
 from sizing.jobs.source import notes_on_flow_factor, notes_on_held_inputs
 from sizing.plant.bank_condition import varied_in_bank
@@ -140,11 +142,11 @@ def run_batch(
     `executor` shares out the points of size and optimize. Raises InputError if every point's input is wrong.
     """
     tally = _Tally(inputs, case, progress)
-    tally.refuse(_unreadable(inputs))
+    tally.refuse({point: each for point, each in _unreadable(inputs).items() if not tally.off[point]})
     paths = [series.key.path for series in inputs.series]
     tally.note(notes_on_held_inputs(case_model(design), case_model(case), paths))
     tally.note(notes_on_flow_factor(case_model(case)) if "gas.flow_factor" not in paths else ())
-    readable = np.setdiff1d(np.arange(inputs.count), list(tally.errors)).astype(int)
+    readable = np.setdiff1d(np.flatnonzero(~tally.off), list(tally.errors)).astype(int)
     if job in ("size", "optimize"):
         _size_each(job, case, inputs.series, readable, tally, executor)
     else:
@@ -218,6 +220,8 @@ def _solve_plant(
             columns = _performance_columns(review.solution)
             if basis is not None and len(review.solution.faults) < len(checked.indices):
                 columns += _design_columns(basis, batch.case, checked, tally)
+            if tally.ledger is not None and len(review.solution.faults) < len(checked.indices):
+                columns += _enter(tally.ledger, points[part][checked.indices], review.solution, columns)
             failed, warned = review.codes("fail"), review.codes("warn")
             tally.add(points[part][checked.indices], columns, failed, warned, review.solution.faults)
 
@@ -234,6 +238,19 @@ def _performance_columns(solution: Solution) -> list[ResultColumn]:
     return [
         ResultColumn(column.steps, column.kind, varied[column.steps]) if column.steps in varied else column
         for column in result_columns(solution.performance)
+    ]
+
+
+def _enter(
+    ledger: Ledger, rows: Indices, solution: Solution, columns: Iterable[ResultColumn]
+) -> list[ResultColumn]:
+    """Add these rows to the totals. Gives what each one adds."""
+    installed = next((each.values for each in columns if each.steps == ("cost", "installed")), None)
+    solved = ~np.isin(np.arange(len(rows)), list(solution.faults))
+    heat, saving = ledger.add(rows, solved, solution.points.case, solution.performance, installed)
+    return [
+        ResultColumn(("row", "heat"), Kind.ENERGY, heat),
+        ResultColumn(("row", "saving"), Kind.MONEY, saving),
     ]
 
 
@@ -323,6 +340,10 @@ class _Tally:
         self.failed, self.warned = (np.full(inputs.count, "", dtype=object) for _ in range(2))
         self.notes: dict[str, str] = {}
         self.note(case_notes(case))
+        self.off = np.zeros(inputs.count, dtype=bool) if inputs.off is None else inputs.off
+        self.ledger = None if inputs.timeline is None else Ledger(inputs.timeline)
+        if self.off.any():
+            progress(int(self.off.sum()))
 
     def note(self, notes: Iterable[str]) -> None:
         """One for each path, or a varied key would have one for each of its values."""
@@ -351,9 +372,11 @@ class _Tally:
 
     def report(self, job: Job) -> BatchReport:
         errors = dict(sorted(self.errors.items()))
-        if len(errors) == self.inputs.count and all(isinstance(each, InputError) for each in errors.values()):
+        unsolved = [point for point, error in errors.items() if not isinstance(error, InputError)]
+        if errors and not unsolved and len(errors) == np.count_nonzero(~self.off):
             raise self._refusal(errors)
-        return BatchReport(
+        varied = [series.key.path for series in self.inputs.series]
+        report = BatchReport(
             job=job,
             title=self.case.title,
             version=__version__,
@@ -368,6 +391,15 @@ class _Tally:
             warned=self.warned.tolist(),
             results=leading_first(self.results.columns) if self.inputs.grid else self.results.columns,
             notes=(*self.notes.values(), *self.inputs.notes),
+            off=self.inputs.off,
+            timeline=self.inputs.timeline,
+            # Only a file's rows are taken for a record of how the plant ran.
+            held=held_inputs(case_model(self.case), varied) if len(self.inputs.lines) else (),
+        )
+        return (
+            replace(report, totals=self.ledger.totals(report.ok, self.off, unsolved))
+            if self.ledger
+            else report
         )
 
     def _refusal(self, errors: Mapping[int, HrsgkitError]) -> InputError:

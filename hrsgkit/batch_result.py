@@ -9,7 +9,7 @@ import numpy as np
 from correlations.arrays import Mask
 from hrsgkit.case import Case, input_files
 from hrsgkit.outputs import write
-from hrsgkit.result import quantity
+from hrsgkit.result import Record, quantity
 from sizing.hints import nearest
 from sizing.units import Kind, UnitSystem
 from templates.batch_report import BatchReport, ResultColumn
@@ -94,7 +94,7 @@ class BatchResult:
 
     @property
     def status(self) -> list[str]:
-        """For each point "ok", or why it has no result."""
+        """For each point "ok", "off", or why it has no result."""
         return [self._report.status(point) for point in range(len(self))]
 
     @property
@@ -125,7 +125,17 @@ class BatchResult:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self._report.notes
+        return self._report.all_notes
+
+    @property
+    def totals(self) -> Any:
+        """The sums over a table with times, as a record with the keys of the JSON's "totals"; or None."""
+        return None if self._report.totals is None else Record(self._report.totals)
+
+    @property
+    def times(self) -> Any:
+        """When each row of a table with times starts, as datetime64; or None."""
+        return None if self._report.timeline is None else self._report.timeline.times.copy()
 
     def to_dict(self) -> dict[str, Any]:
         """What ``--json`` prints. Its "columns" are those of the CSV, as a DataFrame takes them."""

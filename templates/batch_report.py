@@ -10,11 +10,15 @@ import numpy as np
 
 from correlations.arrays import Array, Indices, Mask
 from correlations.caching import cached_property
+from costing.totals import Totals
 from sizing.case.case import Project
 from sizing.errors import HrsgkitError, NoSolutionError, Problem
+from sizing.input_names import remark
+from sizing.jobs.held_inputs import HeldInput, held_note, held_warning
+from sizing.plant.readings import Timeline
 from sizing.results.assessment import OperatingResult
 from sizing.results.checks import Check, Status
-from sizing.units import Kind, UnitSystem
+from sizing.units import Kind, Phrase, UnitSystem
 from templates.fields import is_record, public_values
 from templates.report import Report
 from templates.spill import Spill, release
@@ -47,7 +51,7 @@ LEADING: tuple[tuple[str, ...], ...] = (
 )
 
 Job = Literal["balance", "size", "rate", "optimize"]
-OK = "ok"
+OK, OFF = "ok", "off"
 
 
 @dataclass(frozen=True)
@@ -199,6 +203,10 @@ class BatchReport:
     results: Mapping[str, ResultColumn]  # by key
     notes: tuple[str, ...]
     liquids: tuple[tuple[str, str], ...] = ()  # each circuit that holds no water, with "oil" or "glycol"
+    off: Mask | None = None  # rows in which the plant stood still. They have no result, and no error
+    timeline: Timeline | None = None
+    totals: Totals | None = None
+    held: tuple[HeldInput, ...] = ()
 
     def __len__(self) -> int:
         return len(self.failed)
@@ -207,12 +215,38 @@ class BatchReport:
     def ok(self) -> Mask:
         solved = np.ones(len(self), dtype=bool)
         solved[list(self.errors)] = False
-        return solved
+        return solved & ~self.is_off
+
+    @cached_property
+    def is_off(self) -> Mask:
+        return np.zeros(len(self), dtype=bool) if self.off is None else self.off
+
+    @property
+    def cautions(self) -> tuple[Phrase, ...]:
+        """What may make the results as a whole misleading."""
+        held = held_warning(self.held)
+        return (*([held] if held else ()), *(self.totals.warnings if self.totals else ()))
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """The notes, opening with the lesser inputs that were held."""
+        held = held_note(self.held)
+        return (*([remark(held)] if held else ()), *self.notes)
+
+    @property
+    def all_notes(self) -> tuple[str, ...]:
+        """For a form that has no more prominent place for the cautions."""
+        return (*map(remark, self.cautions), *self.remarks)
+
+    def states(self, rows: slice = slice(None)) -> list[str]:
+        """Whether each row was "running", "off" or "missing"."""
+        names = ("missing", "running", OFF)
+        return [names[place] for place in (self.ok[rows] + 2 * self.is_off[rows]).tolist()]
 
     def status(self, point: int, units: UnitSystem = "si") -> str:
-        """ "ok", or why there is no result. It leaves out the place, which is the row itself."""
+        """ "ok", "off", or why there is no result. It leaves out the place, which is the row itself."""
         if point not in self.errors:
-            return OK
+            return OFF if self.is_off[point] else OK
         causes = (
             type(problem)(problem.path, problem.message).text(units)
             for problem in self.errors[point].problems

@@ -19,7 +19,7 @@ from templates.batch_report import (
     check_codes,
     result_columns,
 )
-from templates.export.table import VERDICTS, CellFormat, formatted_rows, input_headers
+from templates.export.table import CellFormat, formatted_rows, input_headers, verdict_headers
 from templates.fields import public_values
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ _SIGNED_NUMBER = re.compile(
 
 
 def batch_csv(report: BatchReport) -> Iterator[bytes]:
-    headers = [*input_headers(report), *VERDICTS, *report.results]
+    headers = [*input_headers(report), *verdict_headers(report), *report.results]
     yield (",".join(map(_cell, headers)) + "\n").encode()
     for rows in formatted_rows(report, CellFormat(_cell, "%.9g", ","), _ROWS_AT_ONCE):
         yield ("\n".join(rows) + "\n").encode()

@@ -11,10 +11,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from correlations.arrays import Array
+from sizing.plant.readings import Times
 from sizing.units import UnitSystem
 from templates.batch_report import BatchReport, ResultColumn
 
 VERDICTS = ("status", "failed_checks", "warnings")
+_OF_TIMED_ROW = ("row.start", "row.hours", "row.state")
+
+
+def iso_times(times: Times) -> list[str]:
+    """With a space for the T, as spreadsheets read them. Empty where there is none."""
+    return [
+        text.replace("T", " ") if text != "NaT" else "" for text in np.datetime_as_string(times, "s").tolist()
+    ]
 
 
 class CellFormat(NamedTuple):
@@ -23,11 +32,17 @@ class CellFormat(NamedTuple):
     cell: Callable[[Any], str]
     number: str  # a %-template, which gives floats far faster than `cell`
     separator: str
+    times: Callable[[Times], list[str]] = iso_times
+
+
+def verdict_headers(report: BatchReport) -> tuple[str, ...]:
+    """Of the columns between the inputs and the results."""
+    return VERDICTS if report.timeline is None else (*VERDICTS, *_OF_TIMED_ROW)
 
 
 def input_headers(report: BatchReport) -> list[str]:
     """As typed, but told apart from each other and from the results."""
-    taken, headers = {*VERDICTS, *report.results}, []
+    taken, headers = {*verdict_headers(report), *report.results}, []
     for place, column in enumerate(report.inputs, 1):
         header = column.header if column.header and column.header not in taken else ""
         headers.append(header or f"{column.header} (column {place})".strip())
@@ -63,6 +78,9 @@ def formatted_rows(
         rows = slice(start, start + rows_at_once)
         parts = [_cells(column.cells[rows], spelling) for column in report.inputs]
         parts += [_cells(column, spelling) for column in verdict_columns(report, rows, units)]
+        if (timeline := report.timeline) is not None:
+            parts.append(spelling.times(timeline.times[rows]))
+            parts += [_cells(each, spelling) for each in (timeline.hours[rows].tolist(), report.states(rows))]
         for floats, run in runs:
             values = [result_values(column, report, rows, units) for column in run]
             if floats:

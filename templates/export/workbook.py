@@ -13,14 +13,19 @@ from io import BytesIO
 from textwrap import wrap
 from typing import Any, Literal, NamedTuple
 
+from numpy.typing import ArrayLike
+
+from correlations.arrays import Array
 from sizing.units import Kind, UnitSystem
 from templates.formatting import printable
+from templates.graphics import days
 
 Look = Literal[
     "plain", "title", "heading", "header", "note", "input", "total", "answer", "pass", "warn", "fail"
 ]
 MONEY, PERCENT, FACTOR = "#,##0", "0.00%", "0.0000"
-TEXT = "@"
+TEXT, DATE_AND_TIME = "@", "yyyy-mm-dd hh:mm"
+_DAY_OF_1970 = 25569  # as a spreadsheet counts
 _LOOKS: dict[Look, dict[str, Any]] = {
     "plain": {},
     "title": {"bold": True, "font_size": 15, "font_color": "#17466e", "text_wrap": False},
@@ -74,6 +79,11 @@ def measured(value: float | None, kind: Kind, units: UnitSystem, look: Look = "p
     shown = kind.unit(units).from_si(float(value))
     decimals = max(0, 3 - math.floor(math.log10(abs(shown)))) if round(shown, 9) % 1 else 0
     return SheetCell(shown, look, f"#,##0.{'0' * decimals}".rstrip("."))
+
+
+def date_number(times: ArrayLike) -> Array:
+    """The numbers that a spreadsheet shows as these times."""
+    return days(times) + _DAY_OF_1970
 
 
 class Workbook:
@@ -130,6 +140,10 @@ class Worksheet:
         """A list to pick from. Other spellings can still be typed."""
         rule = {"validate": "list", "source": list(choices), "show_error": False}
         self._sheet.data_validation(row, column, row, column, rule)
+
+    def open_here(self) -> None:
+        """The workbook opens at this sheet."""
+        self._sheet.activate()
 
     def heading(self, text: str) -> None:
         self.add()

@@ -14,11 +14,22 @@ from zipfile import ZIP64_LIMIT, ZIP_DEFLATED, ZipFile
 import numpy as np
 
 from sizing.errors import InputError, Problem
+from sizing.plant.readings import Times
 from sizing.results.checks import Check
 from sizing.units import Kind, Phrase, UnitSystem
 from templates.batch_report import BatchReport
-from templates.export.table import VERDICTS, CellFormat, formatted_rows, input_headers
-from templates.export.workbook import MONEY, Look, SheetCell, Workbook, header, measured
+from templates.export.table import CellFormat, formatted_rows, input_headers, verdict_headers
+from templates.export.totals_xlsx import add_totals
+from templates.export.workbook import (
+    DATE_AND_TIME,
+    MONEY,
+    Look,
+    SheetCell,
+    Workbook,
+    date_number,
+    header,
+    measured,
+)
 from templates.fields import is_record, public_values
 from templates.formatting import printable
 from templates.report import Report
@@ -71,7 +82,7 @@ def batch_workbook(report: BatchReport, units: UnitSystem = "si") -> Iterator[by
     """
     given = input_headers(report)
     found = [f"{each} (result)" if each in given else each for each in _result_headings(report, units)]
-    headings = [*given, *VERDICTS, *found]
+    headings = [*given, *verdict_headers(report), *found]
     if len(report) > MOST_ROWS or len(headings) > MOST_COLUMNS:
         limit = f"{MOST_ROWS:,} points and {MOST_COLUMNS:,} columns"
         raise InputError(Problem("", f"a sheet holds at most {limit}. Write this batch as CSV."))
@@ -345,7 +356,7 @@ def _pieces(report: BatchReport, headings: Sequence[str], units: UnitSystem) -> 
 def _pack(file: IO[bytes], report: BatchReport, headings: Sequence[str], units: UnitSystem) -> None:
     is_vast = len(report) * len(headings) * _BYTES_A_CELL > ZIP64_LIMIT
     with (
-        ZipFile(BytesIO(_frame(report, headings))) as frame,
+        ZipFile(BytesIO(_frame(report, headings, units))) as frame,
         ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as book,
     ):
         for entry in frame.infolist():
@@ -353,29 +364,42 @@ def _pack(file: IO[bytes], report: BatchReport, headings: Sequence[str], units: 
                 book.writestr(entry, frame.read(entry))
                 continue
             before, end, after = frame.read(entry).partition(b"</sheetData>")
-            before = re.sub(rb'(<dimension ref="A1:[A-Z]+)1"', rb'\g<1>%d"' % (len(report) + 1), before)
+            before, _, sample = before.partition(b'<row r="2"')
+            date_style = int(re.findall(rb'<c r="A2" s="(\d+)"', sample)[0])
+            before = re.sub(rb'(<dimension ref="A1:[A-Z]+)2"', rb'\g<1>%d"' % (len(report) + 1), before)
             with book.open(_SHEET, "w", force_zip64=is_vast) as sheet:
                 sheet.write(before)
-                for block in _sheet_rows(report, units):
+                for block in _sheet_rows(report, units, date_style):
                     sheet.write(block.encode())
                 sheet.write(end + after)
 
 
-def _frame(report: BatchReport, headings: Sequence[str]) -> bytes:
+def _frame(report: BatchReport, headings: Sequence[str], units: UnitSystem) -> bytes:
+    """Its one row of points is a date, from which the real rows take their style."""
     book = Workbook(report.title)
-    widths = [min(30.0, max(14.0, len(heading) / 2 + 4)) for heading in headings]
-    book.sheet("Points", widths).headers(*headings, frozen=True)
+    least = 14.0 if report.timeline is None else 18.0
+    points = book.sheet("Points", [min(30.0, max(least, len(heading) / 2 + 4)) for heading in headings])
+    points.headers(*headings, frozen=True)
+    points.add(SheetCell(1.0, number_format=DATE_AND_TIME))
+    if report.totals is not None:
+        add_totals(book, report.title, report.totals, [each.text(units) for each in report.cautions], units)
     notes = book.sheet("Notes", (70, 30))
     notes.add(SheetCell(report.title or "Result", "title"))
     notes.paragraph(f"hrsgkit {report.version}: {report.job} at {len(report):,} points")
-    for note in report.notes:
+    for caution in report.cautions:
+        notes.paragraph(caution.with_paths(units), "warn")
+    for note in report.remarks:
         notes.paragraph(note, "plain")
     return book.content()
 
 
-def _sheet_rows(report: BatchReport, units: UnitSystem) -> Iterator[str]:
-    numbers = count(2)
-    for rows in formatted_rows(report, CellFormat(_cell, "<c><v>%.9g</v></c>", ""), _ROWS_AT_ONCE, units):
+def _sheet_rows(report: BatchReport, units: UnitSystem, date_style: int) -> Iterator[str]:
+    def dates(times: Times) -> list[str]:
+        found = zip(date_number(times).tolist(), np.isnat(times).tolist(), strict=True)
+        return [_EMPTY if is_bad else f'<c s="{date_style}"><v>{day!r}</v></c>' for day, is_bad in found]
+
+    numbers, spelling = count(2), CellFormat(_cell, "<c><v>%.9g</v></c>", "", dates)
+    for rows in formatted_rows(report, spelling, _ROWS_AT_ONCE, units):
         yield "".join(f'<row r="{next(numbers)}">{row}</row>' for row in rows)
 
 

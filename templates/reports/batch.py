@@ -10,11 +10,14 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from correlations.arrays import Array, Indices, Mask
+from costing.totals import Totals
 from sizing.input_names import cause_of, for_reader, input_heading, input_name
+from sizing.plant.readings import Timeline
 from sizing.results.checks import Status
 from sizing.units import Kind, UnitSystem
 from templates.batch_report import LEADING, BatchReport, InputColumn
 from templates.blocks import (
+    Banner,
     Block,
     Cell,
     Chapter,
@@ -30,10 +33,12 @@ from templates.blocks import (
     Table,
     Title,
 )
-from templates.formatting import MISSING, count, money, number, shortened, significant
-from templates.graphics import Axis, Band, ColourMap, Graphic, LineChart, Marker, Series, Side
+from templates.formatting import MISSING, count, date_in_words, money, number, shortened, significant
+from templates.graphics import Axis, Band, ColourMap, DateAxis, Graphic, LineChart, Marker, Series, Side, days
 from templates.reports.checks import JOBS, code_in_words
 from templates.reports.source import Naming, source_note
+from templates.reports.time_charts import covered, dated_line, load_duration, uncovered
+from templates.reports.totals import answer, monthly_chapter, monthly_table, period_in_words, totals_notes
 
 _ROWS_IN_DOCUMENT, _INPUTS_IN_DOCUMENT, _COLUMNS_ON_PAGE = 200, 4, 11
 _ROWS_IN_SUMMARY, _ROWS_AT_EACH_END = 40, 10
@@ -42,7 +47,7 @@ _MOST_CAUSES = 8
 _MOST_MAPS = 12  # sets of them, one for each value of any third input
 _MOST_CELLS, _MOST_LABELLED_CELLS = 60, 24  # along a map's side
 _MOST_DOTS, _MOST_NAMES, _MOST_VERTICES = 60, 8, 1000
-_CHART_HEIGHT = 141.5
+_CHART_HEIGHT, _DATED_HEIGHT = 141.5, 130.0
 _Entry = TypeVar("_Entry")
 
 
@@ -70,21 +75,18 @@ class _Output(NamedTuple):
 
 
 def batch_document(report: BatchReport, units: UnitSystem) -> Document:
+    if report.totals is not None and report.timeline is not None:
+        return _readings_document(report, report.totals, report.timeline, units)
     heading, outputs, inputs = _heading(report), _outputs(report), _varied(report)
     paths = shortened(", ".join(input_name(column.path) for column in inputs), 400)
     blocks: list[Block] = [
         Title(shortened(report.title, 200) or heading, f"{heading}, over {paths}"),
+        *_cautions(report, units, in_words=True),
         *_outcome(report, units, in_words=True),
-        *map(Note, [*_source_notes(report), *(for_reader(x, units) for x in report.notes)]),
-        Note("The datasheet of any one point gives its checks in full, and its methods."),
+        *_small_print(report, units),
     ]
     charts = [*_charts(report, [*filter(_varies, outputs)] or outputs, units)] if outputs else []
-    points = []
-    if len(report) <= _ROWS_IN_DOCUMENT:
-        given = [*_label(report), *inputs[:_INPUTS_IN_DOCUMENT]]
-        columns = _columns(report, given, outputs, units, in_document=True)
-        lines = [_line(report, point, given, outputs, units, letters=30) for point in range(len(report))]
-        points.append(Chapter("Points", [Table(columns, lines, _COLUMNS_ON_PAGE + len(_label(report)))]))
+    points = _points_chapter(report, outputs, units)
     blocks += (
         [*points, *charts] if report.grid and len(report) <= _ROWS_AHEAD_OF_CHARTS else [*charts, *points]
     )
@@ -92,8 +94,91 @@ def batch_document(report: BatchReport, units: UnitSystem) -> Document:
     return Document(report.title, kind, report.project, report.version, blocks)
 
 
+def _points_chapter(report: BatchReport, outputs: Sequence[_Output], units: UnitSystem) -> list[Chapter]:
+    if len(report) > _ROWS_IN_DOCUMENT:
+        return []
+    given = [*_label(report), *_varied(report)[:_INPUTS_IN_DOCUMENT]]
+    columns = _columns(report, given, outputs, units, in_document=True)
+    lines = [_line(report, point, given, outputs, units, letters=30) for point in range(len(report))]
+    return [Chapter("Points", [Table(columns, lines, _COLUMNS_ON_PAGE + len(_label(report)))])]
+
+
+def _small_print(report: BatchReport, units: UnitSystem) -> Iterator[Note]:
+    yield from map(Note, [*_source_notes(report), *(for_reader(note, units) for note in report.remarks)])
+    yield Note("The datasheet of any one point gives its checks in full, and its methods.")
+
+
+def _cautions(report: BatchReport, units: UnitSystem, *, in_words: bool = False) -> Iterator[Banner]:
+    if texts := [each.text(units) if in_words else each.with_paths(units) for each in report.cautions]:
+        yield Banner("warn", "Before you use these figures", [Paragraph(text) for text in texts])
+
+
+def _readings_document(
+    report: BatchReport, totals: Totals, timeline: Timeline, units: UnitSystem
+) -> Document:
+    """Its first page answers the owner: what was saved, how far to trust that, and when it ran."""
+    outputs = _outputs(report)
+    blocks: list[Block] = [
+        Title(shortened(report.title, 200) or "Totals", f"Totals from readings, {period_in_words(totals)}"),
+        *answer(totals, units),
+        *_cautions(report, units, in_words=True),
+        *_outcome(report, units, in_words=True),
+        monthly_chapter(totals, units),
+        *map(Note, totals_notes(totals, units, in_words=True)),
+        *_dated_charts(report, timeline, outputs, units),
+        Chapter("Notes", [*_small_print(report, units)]),
+        *_points_chapter(report, outputs, units),
+    ]
+    kind = f"Totals from readings · {units.upper()} units"
+    return Document(report.title, kind, report.project, report.version, blocks)
+
+
+def _dated_charts(
+    report: BatchReport, timeline: Timeline, outputs: Sequence[_Output], units: UnitSystem
+) -> Iterator[Chapter]:
+    """The first result across the page and as a load-duration curve, then the others that vary."""
+    starts, hours = days(timeline.times), timeline.hours
+    if not outputs or not hours[report.ok].any():
+        return
+    axis = DateAxis.over(*days([timeline.start, timeline.end]).tolist())
+    off = covered(axis, starts, hours, report.is_off, "grid")
+    missing = uncovered(axis, starts, hours, report.ok | report.is_off, "fail wash")
+
+    def dated(output: _Output, height: float) -> LineChart:
+        line, dots = dated_line(axis, starts, hours, np.where(hours > 0, output.shown(units), np.nan))
+        return LineChart(axis, _scale(output, units), [line], dots, bands=[*off, *missing], height=height)
+
+    first, *others = outputs
+    remarks = ["Grey: off."] * bool(off) + ["Pink: missing."] * bool(missing)
+    if len(report) > _MOST_VERTICES:
+        remarks.append("Of rows too close to be told apart, the minimum and the maximum are drawn.")
+    yield Chapter("Over the period", [dated(first, _DATED_HEIGHT), Note(" ".join(remarks))], keep_whole=1)
+    across, curve = load_duration(hours, first.shown(units))
+    scale = _scale(first, units)
+    chart = LineChart(
+        across, Axis.around(scale.title, min(scale.low, 0), scale.high), [curve], height=_DATED_HEIGHT
+    )
+    caption = Note("The running hours, sorted from the highest load to the lowest.")
+    yield Chapter("Load-duration curve", [chart, caption], keep_whole=1)
+    if charts := [dated(each, _CHART_HEIGHT) for each in others if _varies(each)]:
+        yield _two_abreast("Other results", charts, remarks)
+
+
+def _readings_summary(report: BatchReport, totals: Totals, units: UnitSystem) -> list[Block]:
+    notes = [*totals_notes(totals, units, in_words=False), *report.remarks, *_source_notes(report)]
+    return [
+        Title(f"{report.title}: totals" if report.title else "Totals", period_in_words(totals)),
+        *answer(totals, units),
+        monthly_table(totals, units, brief=True),
+        *_cautions(report, units),
+        *_outcome(report, units, notes),
+    ]
+
+
 def batch_summary(report: BatchReport, units: UnitSystem) -> list[Block]:
     """For a terminal. Of many points it has the first, the last, and each result's range and mean."""
+    if report.totals is not None and len(report) > _ROWS_IN_SUMMARY:
+        return _readings_summary(report, report.totals, units)
     heading, total = _heading(report), len(report)
     outputs = [each for each in _outputs(report) if each.essential]
     given = [*_label(report), *_varied(report)]
@@ -109,19 +194,26 @@ def batch_summary(report: BatchReport, units: UnitSystem) -> list[Block]:
         for name, statistic in (("min", np.nanmin), ("mean", np.nanmean), ("max", np.nanmax)):
             cells = [each.text(float(statistic(each.values)), units) for each in outputs]
             rows.append(Line([name, *[""] * len(given), *_with_status(report, cells, "")], total=True))
-    return [
+    points: list[Block] = [
         Title(f"{report.title}: {heading.lower()}" if report.title else heading),
         Table(_columns(report, given, outputs, units), rows),
-        *_outcome(report, units, [*report.notes, *_source_notes(report)]),
+    ]
+    if report.totals is not None:
+        return [*points, *_readings_summary(report, report.totals, units)]
+    return [
+        *points,
+        *_cautions(report, units),
+        *_outcome(report, units, [*report.remarks, *_source_notes(report)]),
     ]
 
 
 def batch_problems(report: BatchReport, units: UnitSystem) -> Iterator[str]:
     """What must still be said when standard output holds a file."""
     lines = [f"no result: {cause}" for cause in _causes(report, units)]
-    lines += [f"failed check: {tally}" for tally in _tallies(report.failed)]
+    lines += [f"failed check: {tally}" for tally in _tallies(report, report.failed)]
     yield from [*lines, _verdict(report)] if lines else []
-    yield from (f"note: {note}" for note in report.notes)
+    yield from (f"warning: {each.with_paths(units)}" for each in report.cautions)
+    yield from (f"note: {note}" for note in report.remarks)
 
 
 def _heading(report: BatchReport) -> str:
@@ -221,6 +313,8 @@ def _main_results(report: BatchReport) -> Iterator[tuple[str, tuple[str, ...], s
             yield "Installed cost", ("cost", "installed"), currency, True
         if swept:
             yield "Saving a year", ("economics", "annual_saving"), currency, True
+        if report.totals is not None:  # one row's payback would contradict theirs
+            return
         yield "Payback", ("economics", "simple_payback_years"), "years", sized or priced or swept
         yield "Net present value", ("economics", "npv"), currency, False
 
@@ -265,14 +359,22 @@ def _outcome(
     report: BatchReport, units: UnitSystem, notes: Sequence[str] = (), *, in_words: bool = False
 ) -> list[Block]:
     """The verdict, why points have no result, and the checks that failed or warned."""
+    # Any export has some bad cells. They are missing hours, of which the totals warn if there are many.
+    lacking: Status = "fail" if report.totals is None else "warn"
     worst: Status = (
-        "fail" if report.errors or any(report.failed) else "warn" if any(report.warned) else "pass"
+        "fail"
+        if any(report.failed)
+        else lacking
+        if report.errors
+        else "warn"
+        if any(report.warned)
+        else "pass"
     )
     name = partial(_check_name, report) if in_words else str
     findings = [
-        *(Finding("NO RESULT", cause, "fail") for cause in _causes(report, units, in_words)),
-        *(Finding("FAIL", tally, "fail") for tally in _tallies(report.failed, name)),
-        *(Finding("Warning", tally, "warn") for tally in _tallies(report.warned, name)),
+        *(Finding("NO RESULT", cause, lacking) for cause in _causes(report, units, in_words)),
+        *(Finding("FAIL", tally, "fail") for tally in _tallies(report, report.failed, name)),
+        *(Finding("Warning", tally, "warn") for tally in _tallies(report, report.warned, name)),
         *(Finding("Note", note) for note in notes),
     ]
     return [Paragraph(_verdict(report), tone=worst, strong=True), Findings(findings)]
@@ -281,12 +383,24 @@ def _outcome(
 def _verdict(report: BatchReport) -> str:
     """One sentence on all the points."""
     failed, warned = sum(map(bool, report.failed)), sum(map(bool, report.warned))
-    solved = len(report) - len(report.errors)
-    text = f"{solved:,} of {len(report):,} points {'has' if solved == 1 else 'have'} a result"
+    solved, off = int(report.ok.sum()), int(report.is_off.sum())
+    text = f"{solved:,} of {len(report):,} {_noun(report)}s {'has' if solved == 1 else 'have'} a result"
+    text += f", and {off:,} {'is' if off == 1 else 'are'} off" if off else ""
     if not solved:
         return f"{text}."
     failures = f"{failed:,} failed a check" if failed else "none failed a check"
     return f"{text}; {failures}{f', and {warned:,} gave a warning' if warned else ''}."
+
+
+def _noun(report: BatchReport) -> str:
+    return "point" if report.timeline is None else "row"
+
+
+def _place(report: BatchReport, point: int) -> str:
+    """A row is known by its time, where it has one."""
+    if report.timeline is None or np.isnat(time := report.timeline.times[point]):
+        return f"{_noun(report)} {point + 1}"
+    return date_in_words(str(time))
 
 
 def _check_name(report: BatchReport, code: str) -> str:
@@ -294,16 +408,16 @@ def _check_name(report: BatchReport, code: str) -> str:
     return "Boiling" if is_heater else code_in_words(code).capitalize()
 
 
-def _tallies(codes: Sequence[str], name: Callable[[str], str] = str) -> list[str]:
+def _tallies(report: BatchReport, codes: Sequence[str], name: Callable[[str], str] = str) -> list[str]:
     """Each check, with the number of points that it names and the first of them."""
     counts: Counter[str] = Counter()
     first: dict[str, int] = {}
     for words, times in Counter(codes).items():
         for code in words.split():
             counts[code] += times
-            first.setdefault(code, codes.index(words) + 1)
+            first.setdefault(code, codes.index(words))
     return [
-        f"{name(code)} at point {first[code]}" + (f" and {times - 1:,} more" if times > 1 else "")
+        f"{name(code)} at {_place(report, first[code])}" + (f" and {times - 1:,} more" if times > 1 else "")
         for code, times in counts.most_common()
     ]
 
@@ -320,8 +434,8 @@ def _causes(report: BatchReport, units: UnitSystem, in_words: bool = False) -> l
         return report.status(point, units)
 
     lines = [
-        f"Point {first + 1}: {told(first)}"
-        + (f" ({count(len(rest), 'more point')} stopped here too.)" if rest else "")
+        f"{_place(report, first)[:1].upper()}{_place(report, first)[1:]}: {told(first)}"
+        + (f" ({count(len(rest), f'more {_noun(report)}')} stopped here too.)" if rest else "")
         for first, *rest in list(by_path.values())[:_MOST_CAUSES]
     ]
     return lines + ["There are more causes, which the CSV gives."] * (len(by_path) > _MOST_CAUSES)
@@ -366,7 +480,9 @@ def _line(
     letters: int | None = None,
 ) -> Line:
     """`letters` is the most that an input's cell may take."""
-    if point in report.errors or report.failed[point]:
+    if report.is_off[point]:
+        status = Cell("off", "muted")
+    elif point in report.errors or report.failed[point]:
         status = Cell("no result" if point in report.errors else "FAIL", "fail", True)
     else:
         status = Cell("warn", "warn", True) if report.warned[point] else Cell("pass", "pass", True)
@@ -435,7 +551,7 @@ def _line_charts(
 ) -> Chapter:
     axis, across = _across(report)
     order = np.argsort(across, kind="stable")
-    across, failing, missing = across[order], failing[order], ~report.ok[order]
+    across, failing, missing = across[order], failing[order], ~(report.ok | report.is_off)[order]
     edges = np.concatenate([[axis.low], (across[1:] + across[:-1]) / 2, [axis.high]])
     # One mark does for all the points that are too close to be told apart.
     slots = np.round(400 * (across - axis.low) / (axis.high - axis.low))

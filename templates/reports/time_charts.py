@@ -28,7 +28,8 @@ def dated_line(
     across, up, is_dense = starts[rows], values[rows], len(rows) > 2 * _SLOTS
     if not len(rows):
         return Series([], [], colour, name), []
-    runs = np.cumsum(_opens_run(across, across + hours[rows] / 24, _slot(axis) / 2 if is_dense else _SECOND))
+    opens = _opens_run(across, across + hours[rows] / 24, _slot(axis) / 2 if is_dense else _SECOND)
+    runs = np.cumsum(opens.astype(int))
     if is_dense:
         kept = _extremes(up, runs, np.floor((across - axis.low) / _slot(axis)))
         across, up, runs = across[kept], up[kept], runs[kept]
