@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from sizing.units import Kind
 
 LARGEST_DOCUMENT = 5_000_000  # bytes of a case, bid, study or price book
-LARGEST_TABLE = 200_000_000  # bytes
+LARGEST_TABLE = 1_000_000_000  # bytes
 LARGEST_UNPACKED = 1_000_000_000  # bytes of a workbook
 DEEPEST_NESTING = 32
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from hrsgkit.reading.document.rows import Cell, Row
-from hrsgkit.reading.document.toml import check_size, read_text
+from hrsgkit.reading.document.toml import check_size, read_lines, read_text
 from hrsgkit.reading.document.workbook import is_percent_format, is_workbook, opened_archive
-from sizing.case.table import LARGEST_TABLE
+from sizing.case.table import LARGEST_DOCUMENT, LARGEST_TABLE
 from sizing.errors import file_error
 
 OVERLONG_ROW = "The row has more cells than the header. Put a value that holds a comma in quotes."
@@ -54,17 +54,22 @@ def read_rows(path: Path) -> list[Iterator[Row]]:
     if is_workbook(path):
         check_size(path, path.stat().st_size, LARGEST_TABLE)
         return [_non_empty(_sheet_rows(path))]
-    text = read_text(path, LARGEST_TABLE)
-    return [_non_empty(_text_rows(path, text, delimiter)) for delimiter in _DELIMITERS]
+    # A pipe can be read only once, and a small file's encoding is best judged whole.
+    is_long = path.is_file() and path.stat().st_size > LARGEST_DOCUMENT
+    text = "" if is_long else read_text(path, LARGEST_TABLE)
+    return [
+        _non_empty(_text_rows(path, read_lines(path, LARGEST_TABLE) if is_long else io.StringIO(text), each))
+        for each in _DELIMITERS
+    ]
 
 
-def _text_rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(chain(io.StringIO(text), [END]), delimiter=delimiter, skipinitialspace=True)
+def _text_rows(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(chain(lines, [END]), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:
             if cells != [END]:
-                yield line, [cell.strip() for cell in cells]
+                yield line, list(map(str.strip, cells))
             line = reader.line_num + 1
     except csv.Error:
         raise file_error(path, UNCLOSED_CELL, line) from None

@@ -17,6 +17,7 @@ Row = tuple[int, list[Cell]]  # with its line
 
 _DASHES = ("", "-", "–")
 _MOST_DESCRIPTIONS = 3
+_PLAIN_START = re.compile(r"\d(?!\))")
 _STARTS_AS_NUMBER = re.compile(r"[-+−.,(\[~<>]*\d")
 _NUMBER = re.compile(r"([-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?)\s*(.{0,30})", re.DOTALL)
 _TIME = re.compile(r"(\d+:\d\d|\d+[-/.]\w+[-/.]\d\d|\d{4}-\d\d(?!\d))[^\t;,]*$")
@@ -219,6 +220,15 @@ def _statistic(cell: Cell) -> str | None:
 
 def _is_summary_label(cell: Cell) -> bool:
     return _says_total(cell) or _statistic(cell) is not None
+
+
+def are_all_data(rows: Sequence[Row]) -> bool:
+    """A quick test, for the middle of a long table: each row starts with a number or a time."""
+    return all(not isinstance(cells[0], str) or _PLAIN_START.match(cells[0]) for _, cells in rows)
+
+
+def may_end_in_summary(rows: Sequence[Row]) -> bool:
+    return rows[-1][1][0] == "" or any(_statistic(cell) for _, cells in rows[-2:] for cell in cells)
 
 
 def total_lines(rows: Sequence[Row]) -> list[int]:

@@ -1,11 +1,13 @@
 """TOML to a document, with each key's line and every mistake of syntax; and text as any editor saves it."""
 
 import codecs
+import io
 import json
 import re
 import tomllib
 from collections import deque
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from hrsgkit.reading.document.tree import TOO_DEEP, InputDocument, Location, Node, build_tree
@@ -26,6 +28,8 @@ _BARE = re.compile(r"""([\w. -]++)= *+([^"'\[{#=]++)(#.*)?""")
 _CURLY = re.compile("[“”„‘’]")
 _ODD_SPACE = re.compile("[\u00a0\u2000-\u200b\u202f\u3000\ufeff]")
 
+_BLOCK = 2**20  # bytes
+_NOT_TEXT = "It is not a text file. Save it as UTF-8 text."
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 # tomllib's time and memory grow with the square of a key's length.
 _ENDLESS_KEY = re.compile(rf"""^[ \t\[]*+(?:[\w"' \t-]++\.){{{10 * DEEPEST_NESTING}}}""", re.MULTILINE)
@@ -207,33 +211,58 @@ class _Scanner:
 
 def read_text(path: Path, largest: int = LARGEST_DOCUMENT) -> str:
     """UTF-8, UTF-16 or Windows-1252, with its line ends made plain."""
+    with _opened(path, largest) as file:
+        data = file.read(largest + 1)  # a pipe states no size
+    check_size(path, len(data), largest)
+    return _text(path, data)
+
+
+def read_lines(path: Path, largest: int) -> Iterator[str]:
+    """The lines of a file on disk, as `read_text` would give them, without holding it all."""
+    with _opened(path, largest) as file:
+        if encoding := _wide_encoding(file.peek(2)):
+            try:
+                yield from map(_plain_text, io.TextIOWrapper(file, encoding))
+            except UnicodeError:
+                raise file_error(path, _NOT_TEXT) from None
+        else:
+            while block := file.read(_BLOCK) + file.readline():
+                yield from io.StringIO(_text(path, block))
+
+
+@contextmanager
+def _opened(path: Path, largest: int) -> Iterator[io.BufferedReader]:
     try:
         check_size(path, path.stat().st_size, largest)
         with path.open("rb") as file:
-            data = file.read(largest + 1)  # a pipe states no size
+            yield file
+    except InputError:
+        raise
     except FileNotFoundError:
         raise file_error(path, f"There is no such file. {_similar_file(path)}") from None
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise file_error(path, f"It cannot be opened ({cause}). Name a file that you may read.") from None
-    check_size(path, len(data), largest)
+
+
+def _text(path: Path, data: bytes) -> str:
     if data.startswith(_OLD_OFFICE):
         raise file_error(path, "It is an old .xls file, or has a password. Save it as .xlsx with none.")
     with suppress(UnicodeDecodeError):
         if "\0" not in (text := _decode(data)):
             return _plain_text(text)
-    raise file_error(path, "It is not a text file. Save it as UTF-8 text.")
+    raise file_error(path, _NOT_TEXT)
 
 
 def check_size(path: Path | None, size: int, largest: int) -> None:
     if size > largest:
         remedy = "Give a smaller file." if path else "Give less text."
-        raise file_error(path, f"It is larger than the limit of {largest / 1e6:g} MB. {remedy}")
+        raise file_error(path, f"It is larger than the limit of {largest / 1e6:,g} MB. {remedy}")
 
 
 def _plain_text(text: str) -> str:
     """Files that were joined have a byte-order mark at each joint, and DOS ends one with Ctrl-Z."""
-    return re.sub(r"\r\n?", "\n", text).replace("\ufeff", "").removesuffix("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").removesuffix("\x1a")
 
 
 def _similar_file(path: Path) -> str:
@@ -243,11 +272,17 @@ def _similar_file(path: Path) -> str:
     return f"Did you mean {path.with_name(near)}?" if near else "Check its name and folder."
 
 
+def _wide_encoding(start: bytes) -> str | None:
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if b"\0" in start[:2]:
+        return "utf-16-be" if start[0] == 0 else "utf-16-le"
+    return None
+
+
 def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16")
-    if b"\0" in data[:2]:
-        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le")
+    if encoding := _wide_encoding(data):
+        return data.decode(encoding)
     with suppress(UnicodeDecodeError):
         return data.decode()
     if not data.startswith(codecs.BOM_UTF8) and not _SURELY_UTF8.search(data):

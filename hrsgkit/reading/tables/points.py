@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from itertools import chain
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,8 +25,10 @@ from hrsgkit.reading.tables.columns import (
     range_values,
     read_series,
 )
+from hrsgkit.reading.tables.export import read_export, require_unit
 from hrsgkit.reading.tables.headers import HeaderMap
-from hrsgkit.reading.tables.table import FileColumn, read_table
+from hrsgkit.reading.tables.suggestion import Suggestion, suggest
+from hrsgkit.reading.tables.table import FileColumn, first_columns, read_table
 from hrsgkit.reading.values import names
 from hrsgkit.reading.values.numbers import UnreadableError, given_twice, listed, quoted
 from hrsgkit.reading.values.quantities import Context, is_quantity
@@ -59,6 +61,8 @@ class Inputs:
     off: Mask | None = None  # rows that are not to be rated. No series has a problem at one
     measured: tuple[Measured, ...] = ()
     lines: Sequence[int] = ()  # of each row, in its file
+    time_header: str = ""  # of the column that the timeline is from
+    used: frozenset[str] = frozenset()  # the headers of columns that are no inputs, but are read
 
     @property
     def series(self) -> list[InputSeries]:
@@ -68,37 +72,63 @@ class Inputs:
     def notes(self) -> Iterator[str]:
         yield from self.table_notes
         yield from (f"{series.key.path}: {series.note}" for series in self.series if series.note)
-        if extras := [quoted(column.header) for column in self.columns if isinstance(column, FileColumn)]:
-            measured = any(each.unit for each in self.columns if isinstance(each, FileColumn))
+        unused = [
+            each for each in self.columns if isinstance(each, FileColumn) and each.header not in self.used
+        ]
+        if extras := [quoted(column.header) for column in unused]:
+            measured = any(each.unit for each in unused)
             remedy = ' To use one, map it under [readings]: inputs = { "its header" = "its path" }'
             yield f"Copied to the output, and not used as input: {listed(extras, 'and')}.{remedy * measured}"
 
 
 def from_table(path: Path, case: CaseModel) -> Inputs:
     """A point for each row of a CSV file or a workbook."""
-    mapped = HeaderMap(case)
-    table = mapped.apply(
-        read_table(path, lambda name: _is_path(name) or mapped.has(name), _EXAMPLE, remedy=mapped.remedy)
-    )
+    headers = HeaderMap(case, _is_path)
+    mapped = headers.apply(read_table(path, headers.has, _EXAMPLE, remedy=headers.remedy, keep=headers.kept))
+    table = mapped.table
     mistakes = _ColumnProblems(table.place())
     keys: dict[int, Key] = {}
     for at, column in enumerate(table.columns):
         with mistakes.collect(column.name):
+            if at in mapped.measured or at in mapped.times:
+                continue
             if _is_path(column.name):
                 keys[at] = mistakes.require_unique(find_key(case, column.name))
             elif not column.name.startswith("#"):
                 _check_not_misspelt(column.name, case)
-    marks = find_decimal_marks(
-        chain(*(table.columns[at].cells for at, key in keys.items() if key.takes_number))
-    )
-    columns: list[InputSeries | FileColumn] = list(table.columns)
+    numeric = [*(at for at, key in keys.items() if key.takes_number), *mapped.measured]
+    marks = frozenset[str]().union(*(find_decimal_marks(table.columns[at].cells) for at in numeric))
+    context, series = Context(marks, basis=case.gas.basis), {}
     for at, key in keys.items():
-        with mistakes.collect(key.path):
-            column = table.columns[at]
-            columns[at] = read_series(key, column.unit, column.cells, Context(marks, basis=case.gas.basis))
+        column, own_name = table.columns[at], mapped.own_names[at]
+        with mistakes.collect(key.path if column.name == own_name else f"readings.inputs.{own_name}"):
+            series[at] = read_series(key, column.unit, list(column.cells), context)
+            if column.name != own_name:
+                require_unit(series[at])
     mistakes.raise_any()
-    overlong = dict.fromkeys(table.overlong, OVERLONG_ROW)
-    return Inputs(len(table.lines), tuple(columns), table.place, (), overlong, table.notes, lines=table.lines)
+    export = read_export(mapped, series, case, context)
+    return Inputs(
+        len(table.lines),
+        tuple(export.series.get(at, column) for at, column in enumerate(table.columns)),
+        partial(_place, table.source, table.lines),
+        problems=dict.fromkeys(table.overlong, OVERLONG_ROW),
+        table_notes=(*table.notes, *export.notes),
+        timeline=export.timeline,
+        off=export.off,
+        measured=export.measured,
+        lines=table.lines,
+        time_header=export.time_header,
+        used=frozenset(table.columns[at].header for at in export.used),
+    )
+
+
+def _place(source: Path, lines: Sequence[int], row: int) -> str:
+    return Place(source, lines[row])
+
+
+def suggest_readings(path: Path, case: CaseModel) -> Suggestion:
+    """A table's headers and units, and a first `[readings]` for them. Only its first rows are read."""
+    return suggest(first_columns(path), case)
 
 
 def _is_path(name: str) -> bool:

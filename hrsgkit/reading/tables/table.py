@@ -3,8 +3,9 @@
 This finds the header among the cells, and `columns` reads the numbers under it.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain, groupby, islice, zip_longest
 from pathlib import Path
 
@@ -12,13 +13,16 @@ from hrsgkit.reading.document.cells import END, UNCLOSED_CELL, read_rows, split_
 from hrsgkit.reading.document.rows import (
     Cell,
     Row,
+    are_all_data,
     find_unknown_header,
     legend_lines,
+    may_end_in_summary,
     split_head,
     statistic_lines,
     total_lines,
 )
 from hrsgkit.reading.document.workbook import is_workbook
+from hrsgkit.reading.tables.packed import BLOCK, PackedCells
 from hrsgkit.reading.values.numbers import listed, quoted
 from hrsgkit.reading.values.units import spelling
 from sizing.case.table import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, MOST_TITLE_ROWS
@@ -26,6 +30,13 @@ from sizing.errors import InputError, Place, file_error
 
 EMPTY_CELL = "The cell is empty, and is not taken as zero. Give a value, or remove the row."
 _MOST_LISTED = 30
+_MOST_RANGES = 12
+_CONTEXT = 100  # rows
+_DESCRIPTION = "left out, as a description of the columns."
+_LEGEND = "left out, as a legend or other text."
+_SUMMARY = "left out, as a summary of the rows above (an average, a minimum or the like)."
+_TOTALS = "left out, as a row of totals."
+_DOUBTFUL = "read as data, since it is not the average of the rows above. Remove it if it only sums them up."
 
 
 @dataclass(frozen=True)
@@ -48,6 +59,7 @@ class FileTable:
     lines: Sequence[int]
     overlong: frozenset[int]
     notes: tuple[str, ...] = ()
+    headers: tuple[str, ...] = ()  # also of the columns that were not kept
 
     def place(self, row: int | None = None) -> str:
         return Place(self.source, self.header_line if row is None else self.lines[row])
@@ -58,11 +70,13 @@ def read_table(
     is_known: Callable[[str], bool],
     example: str,
     most_rows: int = MOST_ROWS,
-    remedy: Callable[[Sequence[str]], str] | None = None,
+    remedy: Callable[[Sequence[FileColumn]], str] | None = None,
+    keep: Callable[[Sequence[FileColumn]], Sequence[int]] | None = None,
 ) -> FileTable:
     """The header is the row that has most names that `is_known`. Rows above it and empty rows are skipped.
 
-    `remedy` says what else can be done with headers of which none is known.
+    `remedy` says what else can be done with headers of which none is known. `keep` chooses the columns
+    to hold, from their headers. The file is read as a stream.
     """
     readings = read_rows(path)
     tops = [list(islice(rows, MOST_TITLE_ROWS + 1)) for rows in readings]
@@ -76,7 +90,7 @@ def read_table(
         raise _no_known_header(path, tops, is_workbook(path), example, remedy)
     reading, place = best
     rest = chain(tops[reading][place + 1 :], readings[reading])
-    return _table(path, tops[reading][place], rest, is_known, most_rows)
+    return _table(path, tops[reading][place], rest, is_known, most_rows, keep)
 
 
 def _no_known_header(
@@ -84,18 +98,40 @@ def _no_known_header(
     tops: Sequence[Sequence[Row]],
     in_workbook: bool,
     example: str,
-    remedy: Callable[[Sequence[str]], str] | None,
+    remedy: Callable[[Sequence[FileColumn]], str] | None,
 ) -> InputError:
     where, advice = " on its first sheet" if in_workbook else "", f"Head each column like {example}."
     is_long = any(len(top) > MOST_TITLE_ROWS for top in tops)
     if (header := find_unknown_header(tops, is_long)) is None:
         limit = f" within the limit of {MOST_TITLE_ROWS} title rows" if is_long else ""
         return file_error(path, f"It has no header row{where}{limit}. {advice}")
-    headers = [str(cell).rstrip(END) for cell in header[1] if cell != ""]
-    more = [f"{len(headers) - _MOST_LISTED} more"] if headers[_MOST_LISTED:] else []
-    found = listed([*map(quoted, headers[:_MOST_LISTED]), *more], "and")
-    other = f" {remedy(headers[:_MOST_LISTED])}" if remedy else ""
+    found = list_headers([str(cell).rstrip(END) for cell in header[1]])
+    other = f" {remedy(_first_columns(path, tops, header))}" if remedy else ""
     return file_error(path, f"None of its headers{where} is known: {found}. {advice}{other}", header[0])
+
+
+def list_headers(headers: Sequence[str]) -> str:
+    headers = list(filter(None, headers))
+    more = [f"{len(headers) - _MOST_LISTED} more"] if headers[_MOST_LISTED:] else []
+    return listed([*map(quoted, headers[:_MOST_LISTED]), *more], "and")
+
+
+def first_columns(path: Path) -> list[FileColumn]:
+    """The headers, units and first cells of a table of which nothing is known."""
+    tops = [list(islice(rows, MOST_TITLE_ROWS + 1)) for rows in read_rows(path)]
+    header = find_unknown_header(tops, any(len(top) > MOST_TITLE_ROWS for top in tops))
+    if header is None:
+        raise file_error(path, "It has no header row. Give each column a name.")
+    return _first_columns(path, tops, header)
+
+
+def _first_columns(path: Path, tops: Sequence[Sequence[Row]], header: Row) -> list[FileColumn]:
+    rows = next(top[top.index(header) + 1 :] for top in tops if header in top)
+    headers = [str(cell).rstrip(END) for cell in header[1][:MOST_COLUMNS]]
+    units, described = split_head(rows, range(min(1, len(headers) - 1), len(headers)))
+    rows = [row for row in rows if row is not units and row[0] not in described]
+    headers = _with_units(headers, units, path)
+    return [FileColumn(*split_header(each), _cells(rows, at), each) for at, each in enumerate(headers)]
 
 
 def _score(cells: Sequence[Cell], is_known: Callable[[str], bool]) -> tuple[int, int]:
@@ -104,70 +140,113 @@ def _score(cells: Sequence[Cell], is_known: Callable[[str], bool]) -> tuple[int,
 
 
 def _table(
-    path: Path, header: Row, rest: Iterator[Row], is_known: Callable[[str], bool], most_rows: int
+    path: Path,
+    header: Row,
+    rest: Iterator[Row],
+    is_known: Callable[[str], bool],
+    most_rows: int,
+    keep: Callable[[Sequence[FileColumn]], Sequence[int]] | None,
 ) -> FileTable:
     header_line, headers = header[0], [str(cell) for cell in header[1]]
-    width = len(headers)
-    if width > MOST_COLUMNS:
+    if len(headers) > MOST_COLUMNS:
         raise file_error(path, f"It has more than the limit of {MOST_COLUMNS:,} columns. Remove some.")
-    # Enough to pass a limit, even with the rows that are no data.
-    rows = list(islice(rest, min(most_rows, MOST_CELLS // width) + MOST_TITLE_ROWS))
-    if next(rest, None) is not None:
-        _check_limits(path, len(rows), width, most_rows)
+    rows = list(islice(rest, 2 * BLOCK))
+    known = [at for at, header in enumerate(headers) if is_known(split_header(header)[0])]
+    _check_closed(path, rows)
+    units, described = split_head(rows, known)
+    headers = _with_units(headers, units, path)
+    named = [FileColumn(*split_header(header), (), header) for header in headers]
+    body = _Body(len(headers), known, range(len(named)) if keep is None else keep(named))
+    rows = body.without([row for row in rows if row is not units], described, _DESCRIPTION)
+    while following := list(islice(rest, BLOCK)):
+        body.add(rows[:-BLOCK], rows[-BLOCK:][:_CONTEXT])
+        rows = rows[-BLOCK:] + following
+        _check_limits(path, len(body.lines), len(body.cells), most_rows)
+    _check_closed(path, rows)
+    body.add(rows, [])
+    _check_limits(path, len(body.lines), len(body.cells), most_rows)
+    if not body.lines:
+        raise file_error(path, "There are no rows under this header. Add some.", header_line)
+    columns = tuple(replace(named[at], cells=cells.whole()) for at, cells in body.cells.items())
+    notes = [f"{path.name}:{line_ranges(lines)}: {what}" for what, lines in body.remarks.items() if lines]
+    if unread := [header for at, header in enumerate(headers) if header and at not in body.cells]:
+        notes.append(f"Not read, as nothing is mapped to them: {list_headers(unread)}.")
+    overlong = frozenset(body.overlong)
+    return FileTable(path, header_line, columns, body.lines, overlong, tuple(notes), tuple(headers))
+
+
+def _check_closed(path: Path, rows: Sequence[Row]) -> None:
     if rows and str(rows[-1][1][-1]).endswith(END):
         raise file_error(path, UNCLOSED_CELL, rows[-1][0])
-    known = [at for at, header in enumerate(headers) if is_known(split_header(header)[0])]
-    units, described = split_head(rows, known)
-    if units is not None:
-        headers = [
-            _join_unit(header, str(unit), path, units[0])
-            for header, unit in zip_longest(headers, units[1][:width], fillvalue="")
-        ]
-    rows, notes = _data_rows(path, [row for row in rows if row is not units], known, described)
-    _check_limits(path, len(rows), width, most_rows)
-    if not rows:
-        raise file_error(path, "There are no rows under this header. Add some.", header_line)
-    columns = tuple(
-        FileColumn(*split_header(header), [cells[at] if at < len(cells) else "" for _, cells in rows], header)
-        for at, header in enumerate(headers)
-    )
-    overlong = frozenset(row for row, (_, cells) in enumerate(rows) if len(cells) > width)
-    return FileTable(path, header_line, columns, [line for line, _ in rows], overlong, notes)
 
 
-def _data_rows(
-    path: Path, rows: list[Row], known: Sequence[int], described: Sequence[int]
-) -> tuple[list[Row], tuple[str, ...]]:
-    """The rows that are data, and notes that name every other."""
-    notes = []
+def _with_units(headers: list[str], units: Row | None, path: Path) -> list[str]:
+    if units is None:
+        return headers
+    pairs = zip_longest(headers, units[1][: len(headers)], fillvalue="")
+    return [_join_unit(header, str(unit), path, units[0]) for header, unit in pairs]
 
-    def without(rows: list[Row], lines: Sequence[int], what: str) -> list[Row]:
-        if not lines:
-            return rows
-        notes.append(f"{path.name}:{_line_ranges(lines)}: left out, as {what}.")
+
+def _cells(rows: Sequence[Row], place: int) -> list[Cell]:
+    return [cells[place] if place < len(cells) else "" for _, cells in rows]
+
+
+class _Body:
+    """The rows that are data, by column, and the lines of every other. Rows are added a block at a time."""
+
+    def __init__(self, width: int, known: Sequence[int], kept: Sequence[int]) -> None:
+        self.width, self.known = width, known
+        self.cells = {at: PackedCells() for at in kept}
+        self.lines = array("q")
+        self.overlong: list[int] = []
+        self.remarks: dict[str, list[int]] = {
+            what: [] for what in (_DESCRIPTION, _LEGEND, _SUMMARY, _TOTALS, _DOUBTFUL)
+        }
+        self._above: list[Row] = []  # the first rows and the latest, to judge the next by
+
+    def without(self, rows: list[Row], lines: Iterable[int], what: str) -> list[Row]:
         left_out = set(lines)
+        self.remarks[what] += (line for line, _ in rows if line in left_out)
         return [row for row in rows if row[0] not in left_out]
 
-    rows = without(rows, described, "a description of the columns")
-    rows = without(rows, legend_lines(rows, known), "a legend or other text")
-    statistics, doubtful = statistic_lines(rows, known)
-    rows = without(rows, statistics, "a summary of the rows above (an average, a minimum or the like)")
-    rows = without(rows, total_lines(rows), "a row of totals")
-    if doubtful:
-        notes.append(
-            f"{path.name}:{_line_ranges(doubtful)}: read as data, since it is not the average of the rows "
-            "above. Remove it if it only sums them up."
-        )
-    return rows, tuple(notes)
+    def add(self, rows: list[Row], below: list[Row]) -> None:
+        """`below` are some of the rows that follow, and none at the table's end."""
+        if not (below and are_all_data(rows)):
+            rows = self._data(rows, below)
+        self._above = (self._above + rows[:_CONTEXT])[:_CONTEXT] + rows[_CONTEXT:][-1:]
+        self.overlong += (row for row, (_, cells) in enumerate(rows, len(self.lines)) if cells[self.width :])
+        self.lines.extend(line for line, _ in rows)
+        columns = list(islice(zip_longest(*(cells for _, cells in rows), fillvalue=""), self.width))
+        for at, cells in self.cells.items():
+            cells.extend(columns[at] if at < len(columns) else ("",) * len(rows))
+
+    def _data(self, rows: list[Row], below: list[Row]) -> list[Row]:
+        rows = self.without(rows, legend_lines([*self._above, *rows, *below], self.known), _LEGEND)
+        statistics, doubtful = statistic_lines([*self._above, *rows, *below], self.known)
+        if self.lines and rows and not below and not statistics and may_end_in_summary(rows):
+            statistics, doubtful = self._statistics_of_all(rows)
+        rows = self.without(rows, statistics, _SUMMARY)
+        self.without(rows, doubtful, _DOUBTFUL)
+        return self.without(rows, total_lines([*self._above, *rows, *below]), _TOTALS)
+
+    def _statistics_of_all(self, last: list[Row]) -> tuple[list[int], list[int]]:
+        """Only the numbers of the whole table show an average. Its labels and inputs are enough."""
+        labels = [at for at, cell in enumerate(last[-1][1]) if isinstance(cell, str) and cell[:1].isalpha()]
+        places = sorted({0, *labels[:1], *self.known} & self.cells.keys())
+        columns = (chain(self.cells[at], _cells(last, at)) for at in places)
+        lines = chain(self.lines, (line for line, _ in last))
+        rows = [(line, cells) for line, *cells in zip(lines, *columns, strict=True) if any(cells)]
+        return statistic_lines(rows, [places.index(at) for at in self.known])
 
 
-def _line_ranges(lines: Sequence[int]) -> str:
+def line_ranges(lines: Sequence[int]) -> str:
     """
-    >>> _line_ranges([4, 7, 8, 9])
+    >>> line_ranges([4, 7, 8, 9])
     '4, 7-9'
     """
     runs = [[line for _, line in run] for _, run in groupby(enumerate(lines), lambda pair: pair[1] - pair[0])]
-    return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+    text = ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs[:_MOST_RANGES])
+    return f"{text} and {more:,} more" if (more := sum(map(len, runs[_MOST_RANGES:]))) else text
 
 
 def _check_limits(path: Path, rows: int, width: int, most_rows: int) -> None:
