@@ -1,7 +1,9 @@
 """The jobs that can take their operating cases from a table: its rows, or a few that stand for a year."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -9,11 +11,17 @@ from hrsgkit import api
 from hrsgkit.case import Case, case_model, set_operating_cases
 from hrsgkit.reading.tables.points import Inputs, from_table, operating_case_table
 from hrsgkit.result import Result, result_report
-from hrsgkit.year import Year, choose_cases, is_readings, rate_rows
+from hrsgkit.year_cases import Year, add_rows, choose_cases, is_readings
+from hrsgkit.year_rating import rate_rows
 from sizing.checks.year import check_year
+from sizing.errors import HrsgkitError
 
 Table = str | PathLike[str] | None
 Progress = Callable[[int, int], None]
+# Is entered each time that the rows are rated.
+Watch = Callable[[], AbstractContextManager[Progress | None]]
+
+_MOST_REPEATS = 2
 
 
 def balance(case: Case, *, points: Table = None, progress: Progress | None = None) -> Result:
@@ -22,8 +30,7 @@ def balance(case: Case, *, points: Table = None, progress: Progress | None = Non
     Raises InputError for a case that is wrong or incomplete, and NoSolutionError for a temperature cross.
     `points` and `progress` are as in `size`.
     """
-    tabled = over_table(case, points)
-    return tabled.checked(api.balance(tabled.case), progress)
+    return over_table(case, points).run(api.balance, lambda: nullcontext(progress))
 
 
 def size(case: Case, *, points: Table = None, progress: Progress | None = None) -> Result:
@@ -34,8 +41,7 @@ def size(case: Case, *, points: Table = None, progress: Progress | None = None) 
     100 rows, gives a few representative points and its extremes instead: see `result.year`. Its rows are
     then rated on the hardware, and `progress` is told how many are done, and of how many.
     """
-    tabled = over_table(case, points)
-    return tabled.checked(api.size(tabled.case), progress)
+    return over_table(case, points).run(api.size, lambda: nullcontext(progress))
 
 
 def optimize(case: Case, *, points: Table = None, progress: Progress | None = None) -> Result:
@@ -44,8 +50,7 @@ def optimize(case: Case, *, points: Table = None, progress: Progress | None = No
     `result.optimization` has the gain, the curve and the limits that bind, and `result.case` the targets and
     hardware. `progress` is told how many designs have been tried, and the most that will be.
     """
-    tabled = over_table(case, points)
-    return tabled.checked(api.optimize(tabled.case, progress=progress))
+    return over_table(case, points).run(partial(api.optimize, progress=progress), nullcontext)
 
 
 @dataclass(frozen=True)
@@ -56,14 +61,27 @@ class TabledCase:
     inputs: Inputs | None = None
     year: Year | None = None
 
-    def checked(self, result: Result, progress: Progress | None = None) -> Result:
-        """The result of a job on `case`, with how well its operating cases stand for the year."""
-        if self.year is None:
+    def run(self, job: Callable[[Case], Result], watch: Watch) -> Result:
+        """For a year, the job is done again with any row that fails a check which no case does.
+
+        No one input need be extreme in such a row: a high flow may meet a cold feed.
+        """
+        result, year = job(self.case), self.year
+        if year is None:
             return result
-        report = result_report(result)
-        year = rate_rows(self.year, result.case, report.assessment, progress or (lambda *_: None))
-        assessment = replace(report.assessment, checks=(*report.assessment.checks, *check_year(year)))
-        return Result(replace(report, assessment=assessment, year=year), result.case)
+        for repeats in range(_MOST_REPEATS + 1):
+            report = result_report(result)
+            with watch() as progress:
+                record, worst = rate_rows(year, result.case, report.assessment, progress or (lambda *_: None))
+            if repeats == _MOST_REPEATS or set(worst.values()) <= set(year.added):
+                break
+            year = add_rows(year, worst)
+            try:
+                result = job(set_operating_cases(self.case, year.cases))
+            except HrsgkitError:  # the last design stands, and `year_rows` fails
+                break
+        assessment = replace(report.assessment, checks=(*report.assessment.checks, *check_year(record)))
+        return Result(replace(report, assessment=assessment, year=record), result.case)
 
 
 def over_table(case: Case, points: Table) -> TabledCase:

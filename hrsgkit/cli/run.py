@@ -59,7 +59,9 @@ def run_case(
         is_whole = form in ("json", "xlsx") or (form, datasheet) == ("pdf", "full")
         report = full_report(result) if is_whole else result_report(result)
         if form == "csv" and report.assessment.operating_cases:
-            return render(_row_for_each_case(report, case, tabled.inputs), form)
+            return render(
+                _row_for_each_case(report, result.case if tabled.year else case, tabled.inputs), form
+            )
         return render(report, form, units, file, datasheet)
 
     with errors_reported(units):
@@ -71,10 +73,7 @@ def run_case(
             case = tabled.case
         outputs = Outputs(targets, [*input_files(case), *filter(None, [table])])
         with standard_output_muted():
-            result = job(case)
-            if tabled.year:
-                with _progress_bar("rows") as show:
-                    result = tabled.checked(result, lambda done, rows: show(completed=done, total=rows))
+            result = tabled.run(job, _rows_progress)
         outputs.write(content)
     failures = _failures(result_report(result).assessment.checks, units)
     outputs.show(add_risk(result), units, failures)
@@ -294,6 +293,12 @@ def _progress_bar(counted: str, total: int | None = None) -> Iterator[Callable[.
     with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("", total=total)
         yield lambda **change: bar.update(task, **change)
+
+
+@contextmanager
+def _rows_progress() -> Iterator[Callable[[int, int], None]]:
+    with _progress_bar("rows") as show:
+        yield lambda done, rows: show(completed=done, total=rows)
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from sizing.units import Kind, Phrase, figures
 
 # Both assumed.
 _MOST_HEAT_DIFFERENCE = 0.01
-_FAR_FROM_DESIGN = 0.3
+_FAR_FROM_DESIGN = 0.4
 
 
 def check_year(year: YearOfReadings) -> Iterator[Check]:
@@ -68,10 +68,10 @@ def _spikes(year: YearOfReadings) -> Iterator[Check]:
 def _uncovered(year: YearOfReadings) -> Iterator[Check]:
     for each in year.uncovered:
         finding = Phrase(
-            "fails the check of <{words}|{code}>", words=each.code.replace("_", " "), code=each.code
+            "fails the check <of {words}|{code}>", words=each.code.replace("_", " "), code=each.code
         )
         message = Phrase(
-            "For {hours} h a year, first at {row}, the plant {finding}, which no operating case shows. Add "
+            "For {hours} h a year, as at {row}, the plant {finding}, which no operating case shows. Add "
             "such a row as an <operating case|[[operating_case]]>, and size again.",
             hours=figures(each.hours, 3),
             row=each.row,

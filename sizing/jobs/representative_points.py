@@ -67,3 +67,16 @@ def find_spikes(values: Array, hours: Array) -> Mask:
         if (breaks := np.flatnonzero(np.abs(np.diff(values[end])) > gap)).size:
             spikes[end[: breaks[-1] + 1]] = True
     return spikes
+
+
+def farthest_from(values: Array, failing: Indices) -> int:
+    """The failing row that lies farthest from any other that does not fail, and so is likely the worst.
+
+    >>> farthest_from(np.array([[1.0], [2.0], [4.0], [3.0]]), np.array([2, 3]))
+    2
+    """
+    from scipy.spatial import KDTree
+
+    passing = np.delete(values, failing, axis=0)
+    others = passing if len(passing) else values.mean(axis=0, keepdims=True)
+    return int(failing[np.argmax(KDTree(others).query(values[failing])[0])])

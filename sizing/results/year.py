@@ -30,7 +30,7 @@ class UncoveredRows:
     hours: float
     """Their hours a year."""
     row: str
-    """The first of them: its time, or else its line."""
+    """The worst of them: its time, or else its line."""
 
 
 @dataclass(frozen=True, kw_only=True)

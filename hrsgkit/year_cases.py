@@ -1,7 +1,7 @@
-"""A year of readings as a few operating cases, and how well they stand for it once the plant is sized."""
+"""A year of readings as a few operating cases: representative points, and the extreme rows."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from correlations.arrays import Array, Indices, Mask
-from hrsgkit.batch import batch_points, by_plant, operating_values, run_batch, split_series
+from hrsgkit.batch import batch_points, by_plant, operating_values, split_series
 from hrsgkit.case import Case, case_document, case_model
 from hrsgkit.reading.document.tree import Node, build_tree
 from hrsgkit.reading.tables.columns import InputSeries, number_text
@@ -21,15 +21,13 @@ from sizing.case.operating_cases import design_case
 from sizing.case.table import MOST_OPERATING_CASES
 from sizing.errors import HrsgkitError, InputError, Place, Problem, file_error
 from sizing.input_names import input_name, the_input
-from sizing.jobs.representative_points import cluster_rows, find_spikes, sample_by_hours
+from sizing.jobs.representative_points import cluster_rows, find_spikes
 from sizing.plant.points import Faults, Points
 from sizing.plant.source import supplied_gas
-from sizing.results.assessment import Assessment
-from sizing.results.year import Spike, UncoveredRows, YearlyRange, YearOfReadings
-from sizing.units import HOUR, Kind, Measure, figures, listed
+from sizing.results.year import Spike, YearlyRange, YearOfReadings
+from sizing.units import Kind, Measure, figures, listed
 from templates.formatting import count, date_in_words
 
-_MOST_RATED = 20_000
 _MOST_CAUSES = 5
 _TEMPERATURE_SCALE = 100.0  # K that count as a doubling of a flow does, assumed
 _STEADY = 1e-3  # a scaled range under this has no extremes worth a case
@@ -71,13 +69,15 @@ class _Quantity:
 
 @dataclass(frozen=True)
 class Year:
-    """`rows` are those that the cases stand for, with like rows together. `hours` are each's in a year."""
+    """`hours` and `scaled` have a line for each row of `table`. Only those in `groups` count."""
 
     cases: OperatingCaseTable
     record: YearOfReadings
     table: Inputs
-    rows: Indices
-    hours: Array
+    groups: Mapping[str, Indices]  # the rows of each representative point, by rising heat in the gas
+    hours: Array  # in a year
+    scaled: Array  # what the plant meets
+    added: tuple[int, ...] = ()  # rows that became cases because they failed a check
 
 
 def is_readings(table: Inputs) -> bool:
@@ -115,10 +115,9 @@ def choose_cases(case: Case, table: Inputs, path: Path) -> Year:
         ranges=tuple(_ranges(design_case(model), quantities, rows, hours)),
     )
     notes = [*table.notes, *notes]
-    order = np.concatenate(groups)
-    return Year(
-        OperatingCaseTable(Node(entries, Place(path)), None, tuple(notes)), record, table, order, hours
-    )
+    scaled = np.stack([each.values / each.scale(rows) for each in quantities], axis=1)
+    cases = OperatingCaseTable(Node(entries, Place(path)), None, tuple(notes))
+    return Year(cases, record, table, dict(zip(typical, groups, strict=True)), hours, scaled)
 
 
 def _row_hours(table: Inputs, model: CaseModel, path: Path) -> tuple[Inputs, Array]:
@@ -216,7 +215,7 @@ def _extreme_names(path: str, case: CaseModel) -> tuple[str, str]:
             feed = "feed" if len(case.circuit) == 1 else f"feed, {circuit.name}"
             return f"hottest {feed}", f"coldest {feed}"
     key, _, entry = input_name(path).partition(' of "')
-    name = f"{entry[:-1]} {key}".strip()
+    name = f"{entry[:-1]} {key}".strip() if entry else key.replace("'s ", " ")
     return f"highest {name}", f"lowest {name}"
 
 
@@ -236,7 +235,7 @@ def _without_spikes(
                 worst = beyond[int(np.argmax(sign * each.values[beyond]))]
                 spike = Spike(
                     extreme=name or f"{'highest' if sign > 0 else 'lowest'} {input_name(each.path)}",
-                    row=_row_name(table, worst),
+                    row=row_name(table, worst),
                     rows=len(beyond),
                     found=Measure(each.values[worst], each.kind),
                     kept=Measure(sign * furthest, each.kind),
@@ -246,7 +245,7 @@ def _without_spikes(
     return kept, tuple(spikes)
 
 
-def _row_name(table: Inputs, row: int) -> str:
+def row_name(table: Inputs, row: int) -> str:
     if table.timeline is not None:
         return date_in_words(str(table.timeline.times[row]))
     return f"line {table.lines[row]}"
@@ -304,6 +303,11 @@ def _entry(name: str, origin: str, hours: float, settings: Mapping[str, str], pl
     return build_tree({"name": name, **timed, "origin": origin, "set": dict(settings)}, lambda _: place)
 
 
+def _row_entry(name: str, origin: str, table: Inputs, row: int) -> Node:
+    settings = {series.key.path: series.setting(row) for series in table.series}
+    return _entry(name, origin, 0.0, settings, table.place(row))
+
+
 def _typical_entries(
     table: Inputs, path: Path, cells: Sequence[_Cells], groups: Sequence[Indices], hours: Array
 ) -> dict[str, Node]:
@@ -332,9 +336,8 @@ def _extreme_entries(
             names.setdefault(row, []).append(name)
     entries = {}
     for row, (name, *others) in names.items():
-        origin = f"{path.name}, {_row_name(table, row)}" + (f"; also {listed(others)}" if others else "")
-        settings = {series.key.path: series.setting(row) for series in table.series}
-        entries[name] = _entry(name, origin, 0.0, settings, table.place(row))
+        origin = f"{path.name}, {row_name(table, row)}" + (f"; also {listed(others)}" if others else "")
+        entries[name] = _row_entry(name, origin, table, row)
     return entries
 
 
@@ -376,49 +379,22 @@ def _ranges(
         )
 
 
-def rate_rows(
-    year: Year, plant: Case, assessment: Assessment, progress: Callable[[int, int], None]
-) -> YearOfReadings:
-    """The record, with what the rows themselves give on this plant. A long table is sampled by its hours."""
-    rows, hours = year.rows, year.hours[year.rows]
-    if is_sampled := len(rows) > _MOST_RATED:
-        rows, draws = np.unique(sample_by_hours(rows, year.hours, _MOST_RATED), return_counts=True)
-        hours = draws * hours.sum() / _MOST_RATED
-    else:
-        rows = np.sort(rows)
-        hours = year.hours[rows]
-    series = tuple(each.select(rows) for each in year.table.series)
-    done = 0
-
-    def advance(more: int) -> None:
-        nonlocal done
-        done += more
-        progress(done, len(rows))
-
-    picked = Inputs(len(rows), series, lambda at: year.table.place(int(rows[at])))
-    rated = run_batch("rate", plant, plant, picked, advance)
-    duty = next((each for each in rated.results.values() if each.steps == ("summary", "duty")), None)
-    by_rows = 0.0 if duty is None else float(np.nan_to_num(duty.numbers(rated.ok)) @ hours) * HOUR
-    timed = [each for each in assessment.operating_cases if each.hours]
-    heats = [each.performance.summary.duty * each.hours * HOUR for each in timed if each.performance]
-    by_points = sum(heats) if len(heats) == len(timed) else None
-    failing = defaultdict(list, no_solution=sorted(rated.errors))
-    for at, codes in enumerate(rated.failed):
-        for code in codes.split():
-            failing[code].append(at)
-    known = {check.code for check in assessment.checks if check.status == "fail"}
+def add_rows(year: Year, rows: Mapping[str, int]) -> Year:
+    """The year with a case for each of these rows, by the code of the check that it fails."""
+    codes = defaultdict(list)
+    for code, row in rows.items():
+        if row not in year.added:
+            codes[row].append(code.replace("_", " "))
+    entries = list(year.cases.entries.value)
+    taken = {node.value["name"].value for node in entries if "name" in node.value}
+    for row, words in codes.items():
+        names = (f"worst row {number}" for number in range(1, len(taken) + 2))
+        taken.add(name := next(each for each in names if each not in taken))
+        origin = f"{year.record.file}, {row_name(year.table, row)}; added for {listed(words)}"
+        entries.append(_row_entry(name, origin, year.table, row))
     return replace(
-        year.record,
-        rows_rated=len(rows),
-        is_sampled=is_sampled,
-        heat_by_points=by_points,
-        heat_by_rows=by_rows,
-        heat_difference=by_points / by_rows - 1 if by_points is not None and by_rows else None,
-        uncovered=tuple(
-            UncoveredRows(
-                code=code, hours=float(hours[at].sum()), row=_row_name(year.table, int(rows[at[0]]))
-            )
-            for code, at in failing.items()
-            if at and code not in known
-        ),
+        year,
+        cases=replace(year.cases, entries=replace(year.cases.entries, value=entries)),
+        record=replace(year.record, extremes=year.record.extremes + len(codes)),
+        added=(*year.added, *codes),
     )
