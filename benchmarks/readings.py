@@ -1,4 +1,4 @@
-"""Time what a plant's readings ask for: inputs that vary by row, a fit, and a year of minutes. Linux or macOS.
+"""Time a plant's readings: inputs that vary by row, a fit, and a year of minutes. Linux or macOS.
 
     python benchmarks/readings.py [--only columns|fit|minutes] [--rounds N] [--minutes ROWS]
 
@@ -121,7 +121,9 @@ def write_export(folder: Path, rows: int, step: int, *, measured: bool) -> None:
 
 
 def columns(folder: str, rounds: int) -> Iterator[Row]:
-    seconds = json.loads(measure([*THIS, "--time-columns", "--rounds", str(rounds)], folder).output)
+    output = measure([*THIS, "--time-columns", "--rounds", str(rounds)], folder).output
+    # CoolProp prints a line of its own.
+    seconds = json.loads(next(line for line in output.splitlines() if line.startswith("{")))
     plain = seconds.pop(FLOW)
     yield Row("Gas flow alone, a point", 1e3 * median(plain) / POINTS, "ms")
     for path, own in seconds.items():

@@ -399,6 +399,12 @@ def _sections(enquiry: Specification, units: UnitSystem) -> list[Block]:
         "A bidder may divide the surface otherwise, and then names each section's kind and circuit."
     )
     case = enquiry.case
+    for section in case.tube_sections:
+        spec = case.bank_spec(section)
+        if spec.performance_factor not in (None, 1):
+            note += f" U of {section.name} is to be multiplied by {spec.performance_factor:g}."
+        if spec.gas_leakage:
+            note += f" {100 * spec.gas_leakage:g} % of the gas is taken to pass round {section.name}."
     if (place := case.burner_place) is not None:
         behind = case.tube_sections[case.banks_ahead_of_burner].name
         length = quantity(case.section[place].casing_length, Kind.LENGTH, units)

@@ -174,6 +174,17 @@ def test_a_guarantee_has_its_own_fouling_only_if_the_enquiry_states_none(compare
     assert status(CLEAN, OPEN_FOULING) == ["warn"]
 
 
+def test_no_bid_sets_its_own_performance_factor_or_leakage(compare):
+    flattering = HARDWARE.replace("[bank]\n", '[bank]\nperformance_factor = 1.3\ngas_leakage = "0 %"\n')
+    costs = []
+    for values in ({}, {"bank.performance_factor": 0.9}):
+        found = compare(offer(), offer("B", hardware=flattering), values=values)
+        assert found.bids["B"].evaluated_cost == found.bids["A"].evaluated_cost
+        assert "not its own 1.3" in json.dumps(found.to_dict())
+        costs.append(found.bids["A"].evaluated_cost)
+    assert costs[1] > costs[0]
+
+
 def test_splitting_a_section_changes_little(compare):
     split = HARDWARE.replace(
         "bank = { rows = 18 }",

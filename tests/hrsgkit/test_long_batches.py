@@ -26,7 +26,8 @@ def test_an_absolute_pressure_does_not(starter_case):
 
 
 def test_a_gauge_pressure_below_vacuum_spoils_only_its_point(starter_case):
-    case = starter_case("built").replace({"steam_turbine.exhaust_pressure": "-0.9 barg"})
+    turbine = {"steam_turbine.exhaust_pressure": "-0.9 barg", "steam_turbine.isentropic_efficiency": "80 %"}
+    case = starter_case("built").replace(turbine)
     status = hrsgkit.rate(case, at={AIR: [101.0, 85.0]}).status
     assert status[0] == "ok" and "below a perfect vacuum" in status[1]
 

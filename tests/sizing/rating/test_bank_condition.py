@@ -64,9 +64,9 @@ def test_the_factor_multiplies_u_and_the_report_adds_up(boiler):
     sound = rated(boiler).sections[0].transfer
     section = rated(boiler, performance_factor=0.7, gas_leakage=0.0).sections[0]
     own = section.transfer
-    # The gas stays warmer, which raises its coefficient a little.
-    assert own.u == pytest.approx(0.7 * sound.u, rel=0.015)
-    assert own.u_clean == pytest.approx(sound.u_clean, rel=0.015)
+    # The gas stays warmer, which raises the clean U a little.
+    assert sound.u_clean < own.u_clean < 1.03 * sound.u_clean
+    assert own.u / own.u_clean == pytest.approx(0.7 * sound.u / sound.u_clean, rel=0.002)
     assert own.correction_factor == pytest.approx(1, abs=0.01)
     assert sum(value for key, value in vars(own).items() if key.endswith("_resistance")) == pytest.approx(
         1 / own.u
@@ -84,7 +84,7 @@ def test_a_leaking_bank_is_a_sealed_one_in_less_gas(boiler, wet):
     assert (leaking.duty, leaking.condensate) == pytest.approx((sealed.duty, sealed.condensate), rel=1e-5)
     assert leaking.gas_flow == flow and leaking.gas_out > sealed.gas_out + 10
     for key, value in vars(sealed.transfer).items():
-        if key != "correction_factor":
+        if key != "correction_factor" and value is not None:
             assert getattr(leaking.transfer, key) == pytest.approx(value, rel=1e-5), key
     own = leaking.transfer
     assert leaking.duty == pytest.approx(own.u * leaking.bank.area * own.correction_factor * leaking.lmtd)
