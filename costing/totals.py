@@ -15,7 +15,7 @@ from correlations.arrays import Array, Indices, Mask
 from costing.displaced_fuel import uses_source_efficiency
 from costing.economics import Output, notes_on_returns, running_costs, useful_output, year_returns
 from costing.prices import exchange_rates
-from costing.results import Returns, Running
+from costing.results import Cost, Returns, Running
 from costing.steam_value import needs_fuel_price
 from sizing.case.case import CaseModel
 from sizing.case.economics import Economics
@@ -111,7 +111,8 @@ class Ledger:
         self.months = np.arange(timeline.start.astype("datetime64[M]"), last.astype("datetime64[M]") + 1)
         self.sums = {key: np.zeros(len(self.months)) for key in _SUMMED}
         self.case: CaseModel | None = None  # of the first rows. Their terms serve for the year
-        self.installed: list[float] = []
+        self.cost: Cost | None = None
+        self.is_one_plant = True
         self.is_priced = True
 
     def add(
@@ -120,7 +121,7 @@ class Ledger:
         solved: Mask,
         case: CaseModel,
         performance: Performance[Array],
-        installed: float | None,
+        cost: Cost | None,
     ) -> tuple[Array, Array]:
         """`performance` is at `rows`. Gives each one's heat and saving over its own hours."""
         given = case.economics
@@ -128,7 +129,9 @@ class Ledger:
         # Fuel and CO₂ need no prices.
         case = case if given else case.model_copy(update={"economics": Economics()})
         self.case = self.case or case
-        self.installed += [] if installed is None else [installed]
+        self.cost = self.cost or cost
+        if cost is not None and self.cost is not None:
+            self.is_one_plant &= isclose(cost.installed, self.cost.installed)
         with np.errstate(invalid="ignore"):  # a row with no solution is NaN throughout
             hour, output = running_costs(case, performance, 1.0), useful_output(case, performance, 1.0)
         hourly = {"duty": performance.summary.duty * HOUR, **output._asdict(), **vars(hour)}
@@ -185,8 +188,7 @@ class Ledger:
         scale = length / (totals.hours_running + totals.hours_off)
         year = {key: scale * value for key, value in whole.items()}
         annual = self._sums(year | {"hours_missing": 0.0, "hours_unsolved": 0.0})
-        is_one_plant = bool(self.installed) and isclose(min(self.installed), max(self.installed))
-        installed, returns = self.installed[0] if is_one_plant else None, None
+        installed, returns = self.cost.installed if self.cost and self.is_one_plant else None, None
         if installed is not None and self.is_priced:
             output = Output(*(year[key] for key in Output._fields))
             returns = year_returns(_running(year), output, case, economics, installed)
@@ -208,16 +210,21 @@ class Ledger:
             )
         if totals.displaced_fuel:
             yield Phrase(
-                "The fuel saved is on {basis}, at <a displaced boiler's efficiency|"
-                "economics.displaced_boiler_efficiency> {value}.",
+                "The fuel saved is on {basis}, at a displaced boiler's efficiency {value}.",
                 basis=economics.heating_value.upper(),
                 value=_efficiency_used(case, economics, self.sums),
             )
         if not self.is_priced:
             yield Phrase("Money and payback need <the price of fuel|economics.fuel_price>.")
-        elif totals.installed is None:
-            why = "the rows differ in the plant's cost" if self.installed else "the plant has no cost"
+        elif self.cost is None or not self.is_one_plant:
+            why = "the rows differ in the plant's cost" if self.cost else "the plant has no cost"
             yield Phrase("There is no payback, as {why}.", why=why)
+        elif self.cost.estimated_equipment is None:
+            yield Phrase(
+                "The payback rests on an estimate of the installed cost, of {accuracy}. If the price is "
+                "known, give it as <a quote for the equipment|prices.quotes.Equipment>.",
+                accuracy=self.cost.accuracy_class,
+            )
 
     def _sums(self, sums: Mapping[str, float]) -> Sums:
         running = _running(sums)

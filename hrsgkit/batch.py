@@ -6,6 +6,8 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from os import PathLike
+from pathlib import Path
 from typing import Any, get_args, overload
 
 import numpy as np
@@ -15,6 +17,7 @@ from correlations.gas_tables import SPECIES
 from costing.appraisal import appraise_points
 from costing.estimate import LUMP_SUM_NOTE
 from costing.prices import exchange_rates
+from costing.results import Cost, Returns
 from costing.totals import Ledger
 from hrsgkit._version import __version__
 from hrsgkit.api import balance, optimize, rate_at, require_case, size
@@ -31,8 +34,8 @@ from hrsgkit.case import (
 )
 from hrsgkit.reading.document.tree import Node
 from hrsgkit.reading.document.walk import AMBIENT_PATH
-from hrsgkit.reading.tables.columns import InputSeries, series_to_si
-from hrsgkit.reading.tables.points import Inputs, from_arrays, from_grid, is_array, move_unit_to_value
+from hrsgkit.reading.tables.columns import InputSeries, find_decimal_marks, series_to_si
+from hrsgkit.reading.tables.points import Inputs, from_arrays, from_grid, from_table, is_array, move_unit_to_value
 from hrsgkit.reading.values.numbers import UnreadableError
 from hrsgkit.reading.values.quantities import (
     Context,
@@ -88,23 +91,49 @@ _NO_BASIS = (
 @overload
 def rate(case: Case, *, at: Mapping[str, str | float | None] | None = None) -> Result: ...
 @overload
-def rate(case: Case, *, at: Mapping[str, Any]) -> Any: ...
-def rate(case: Case, *, at: Mapping[str, Any] | None = None) -> Result | BatchResult:
+def rate(
+    case: Case,
+    *,
+    points: str | PathLike[str],
+    at: Mapping[str, Any] | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> BatchResult: ...
+@overload
+def rate(case: Case, *, at: Mapping[str, Any], progress: Callable[[int, int], None] | None = None) -> Any: ...
+def rate(
+    case: Case,
+    *,
+    at: Mapping[str, Any] | None = None,
+    points: str | PathLike[str] | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Result | BatchResult:
     """What the case's banks do. With no banks, the case is a design point whose UA values are scaled.
 
     `at` is an operating point, as values by dotted path: ``at={"gas.flow": "15 kg/s"}``. If any is a list or
     an array, as in ``at={"gas.flow [kg/s]": [15, 20]}``, it holds one value a point, and the result is a
-    `BatchResult`.
+    `BatchResult`. So it is with `points`, a CSV file or a workbook; if that has times, the result has
+    `totals`. `progress` is told the points done and their number, and may raise to cancel.
     """
     require_case(case)
     given = {} if at is None else dict(at.items())
     arrays = {path: value for path, value in given.items() if is_array(case_model(case), path, value)}
+    if arrays and points is not None:
+        raise InputError(Problem("at", "Beside a table of points it takes one value a path. Add a column."))
     shared = dict(move_unit_to_value(path, value) for path, value in given.items() if path not in arrays)
     point = case.replace(shared) if shared else None
-    if not arrays:
+    if not arrays and points is None:
         return rate_at(case, point)
-    point = point or case
-    return BatchResult(run_batch("rate", case, point, from_arrays(arrays, case_model(point))), case)
+    point, done = point or case, 0
+    model = case_model(point)
+    inputs = from_arrays(arrays, model) if points is None else from_table(Path(points), model)
+
+    def advance(more: int) -> None:
+        nonlocal done
+        done += more
+        if progress is not None:
+            progress(done, inputs.count)
+
+    return BatchResult(run_batch("rate", case, point, inputs, advance), case, [] if points is None else [points])
 
 
 def sweep(
@@ -218,12 +247,16 @@ def _solve_plant(
         for checked in solve(batch.take(part)):
             review = checked.review
             columns = _performance_columns(review.solution)
-            if basis is not None and len(review.solution.faults) < len(checked.indices):
-                columns += _design_columns(basis, batch.case, checked, tally)
-            if tally.ledger is not None and len(review.solution.faults) < len(checked.indices):
-                columns += _enter(tally.ledger, points[part][checked.indices], review.solution, columns)
+            rows, cost = points[part][checked.indices], None
+            if len(review.solution.faults) < len(rows):
+                if basis is not None:
+                    cost, returns = appraise_points(basis.assessment, batch.case, review.solution.performance)
+                    tally.note(remark(note) for each in (cost, returns) if each for note in each.notes)
+                    columns += _design_columns(checked, cost, returns)
+                if tally.ledger is not None:
+                    columns += _add_to_totals(tally.ledger, rows, review.solution, cost)
             failed, warned = review.codes("fail"), review.codes("warn")
-            tally.add(points[part][checked.indices], columns, failed, warned, review.solution.faults)
+            tally.add(rows, columns, failed, warned, review.solution.faults)
 
 
 def _performance_columns(solution: Solution) -> list[ResultColumn]:
@@ -241,25 +274,18 @@ def _performance_columns(solution: Solution) -> list[ResultColumn]:
     ]
 
 
-def _enter(
-    ledger: Ledger, rows: Indices, solution: Solution, columns: Iterable[ResultColumn]
-) -> list[ResultColumn]:
-    """Add these rows to the totals. Gives what each one adds."""
-    installed = next((each.values for each in columns if each.steps == ("cost", "installed")), None)
+def _add_to_totals(ledger: Ledger, rows: Indices, solution: Solution, cost: Cost | None) -> list[ResultColumn]:
+    """Gives what each row adds."""
     solved = ~np.isin(np.arange(len(rows)), list(solution.faults))
-    heat, saving = ledger.add(rows, solved, solution.points.case, solution.performance, installed)
+    heat, saving = ledger.add(rows, solved, solution.points.case, solution.performance, cost)
     return [
         ResultColumn(("row", "heat"), Kind.ENERGY, heat),
         ResultColumn(("row", "saving"), Kind.MONEY, saving),
     ]
 
 
-def _design_columns(
-    basis: DesignBasis, case: CaseModel, checked: CheckedPoints, tally: "_Tally"
-) -> Iterator[ResultColumn]:
+def _design_columns(checked: CheckedPoints, cost: Cost | None, economics: Returns | None) -> Iterator[ResultColumn]:
     """Mechanical loads, cost totals and returns. The parts and their prices are the same at every point."""
-    cost, economics = appraise_points(basis.assessment, case, checked.review.solution.performance)
-    tally.note(remark(note) for part in (cost, economics) if part for note in part.notes)
     loads = result_columns(checked.mechanical, ("mechanical",))
     yield from (column for column in loads if isinstance(column.values, np.ndarray))
     yield from (column for column in result_columns(cost, ("cost",)) if len(column.steps) == 2)

@@ -172,6 +172,9 @@ class InputColumn:
     cells: Sequence[str | float]
     path: str = ""
     unit: str = ""
+    # For a form that tells dates and numbers from text, of a column that passes through:
+    is_time: bool = False
+    decimal_mark: str = ""
 
     @property
     def numbers(self) -> Array:
@@ -239,9 +242,11 @@ class BatchReport:
         return (*map(remark, self.cautions), *self.remarks)
 
     def states(self, rows: slice = slice(None)) -> list[str]:
-        """Whether each row was "running", "off" or "missing"."""
-        names = ("missing", "running", OFF)
-        return [names[place] for place in (self.ok[rows] + 2 * self.is_off[rows]).tolist()]
+        """Which hours each row counts among. One with a repeated or unreadable time has none."""
+        names, places = ("missing", "running", OFF, "not counted"), self.ok[rows] + 2 * self.is_off[rows]
+        if self.timeline is not None:
+            places[self.timeline.hours[rows] == 0] = 3
+        return [names[place] for place in places.tolist()]
 
     def status(self, point: int, units: UnitSystem = "si") -> str:
         """ "ok", "off", or why there is no result. It leaves out the place, which is the row itself."""

@@ -4,6 +4,7 @@ Rows are formatted some thousands at a time, so that a long table is never whole
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -13,7 +14,7 @@ import numpy as np
 from correlations.arrays import Array
 from sizing.plant.readings import Times
 from sizing.units import UnitSystem
-from templates.batch_report import BatchReport, ResultColumn
+from templates.batch_report import BatchReport, InputColumn, ResultColumn
 
 VERDICTS = ("status", "failed_checks", "warnings")
 _OF_TIMED_ROW = ("row.start", "row.hours", "row.state")
@@ -32,7 +33,7 @@ class CellFormat(NamedTuple):
     cell: Callable[[Any], str]
     number: str  # a %-template, which gives floats far faster than `cell`
     separator: str
-    times: Callable[[Times], list[str]] = iso_times
+    dates: Callable[[Times], list[str]] | None = None  # None where every cell is text
 
 
 def verdict_headers(report: BatchReport) -> tuple[str, ...]:
@@ -76,10 +77,10 @@ def formatted_rows(
     runs = [(floats, list(run)) for floats, run in groupby(report.results.values(), lambda c: c.is_float)]
     for start in range(0, len(report), rows_at_once):
         rows = slice(start, start + rows_at_once)
-        parts = [_cells(column.cells[rows], spelling) for column in report.inputs]
+        parts = [_given_cells(column, report, rows, spelling) for column in report.inputs]
         parts += [_cells(column, spelling) for column in verdict_columns(report, rows, units)]
         if (timeline := report.timeline) is not None:
-            parts.append(spelling.times(timeline.times[rows]))
+            parts.append((spelling.dates or iso_times)(timeline.times[rows]))
             parts += [_cells(each, spelling) for each in (timeline.hours[rows].tolist(), report.states(rows))]
         for floats, run in runs:
             values = [result_values(column, report, rows, units) for column in run]
@@ -88,6 +89,23 @@ def formatted_rows(
             else:
                 parts += [_cells(column, spelling) for column in values]
         yield list(map(spelling.separator.join, zip(*parts, strict=True)))
+
+
+def _given_cells(column: InputColumn, report: BatchReport, rows: slice, spelling: CellFormat) -> list[str]:
+    """As typed; but a spreadsheet gets a date or a number where the text is one."""
+    cells = column.cells[rows]
+    if spelling.dates is None or report.timeline is None:
+        return _cells(cells, spelling)
+    if column.is_time:
+        times = report.timeline.times[rows]
+        found = zip(spelling.dates(times), np.isnat(times).tolist(), cells, strict=True)
+        return [spelling.cell(typed) if is_bad else date for date, is_bad, typed in found]
+    if not column.path:
+        # With a leading zero it is a name, such as batch 007.
+        decimals = rf"({re.escape(column.decimal_mark)}\d+)?" if column.decimal_mark else ""
+        is_number = re.compile(r"-?(0|[1-9]\d{0,14})" + decimals, re.ASCII).fullmatch
+        cells = [float(x.replace(",", ".")) if isinstance(x, str) and is_number(x) else x for x in cells]
+    return _cells(cells, spelling)
 
 
 def _numbers(values: Array, spelling: CellFormat) -> list[str]:

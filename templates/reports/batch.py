@@ -12,6 +12,7 @@ import numpy as np
 from correlations.arrays import Array, Indices, Mask
 from costing.totals import Totals
 from sizing.input_names import cause_of, for_reader, input_heading, input_name
+from sizing.jobs.held_inputs import held_note
 from sizing.plant.readings import Timeline
 from sizing.results.checks import Status
 from sizing.units import Kind, UnitSystem
@@ -83,7 +84,7 @@ def batch_document(report: BatchReport, units: UnitSystem) -> Document:
         Title(shortened(report.title, 200) or heading, f"{heading}, over {paths}"),
         *_cautions(report, units, in_words=True),
         *_outcome(report, units, in_words=True),
-        *_small_print(report, units),
+        *_small_print(report, report.remarks, units),
     ]
     charts = [*_charts(report, [*filter(_varies, outputs)] or outputs, units)] if outputs else []
     points = _points_chapter(report, outputs, units)
@@ -103,8 +104,8 @@ def _points_chapter(report: BatchReport, outputs: Sequence[_Output], units: Unit
     return [Chapter("Points", [Table(columns, lines, _COLUMNS_ON_PAGE + len(_label(report)))])]
 
 
-def _small_print(report: BatchReport, units: UnitSystem) -> Iterator[Note]:
-    yield from map(Note, [*_source_notes(report), *(for_reader(note, units) for note in report.remarks)])
+def _small_print(report: BatchReport, notes: Sequence[str], units: UnitSystem) -> Iterator[Note]:
+    yield from map(Note, [*_source_notes(report), *(for_reader(note, units) for note in notes)])
     yield Note("The datasheet of any one point gives its checks in full, and its methods.")
 
 
@@ -123,10 +124,11 @@ def _readings_document(
         *answer(totals, units),
         *_cautions(report, units, in_words=True),
         *_outcome(report, units, in_words=True),
+        *([Findings([Finding("Note", held.text(units))])] if (held := held_note(report.held)) else []),
         monthly_chapter(totals, units),
-        *map(Note, totals_notes(totals, units, in_words=True)),
+        Note(" ".join(totals_notes(totals, units, in_words=True))),
         *_dated_charts(report, timeline, outputs, units),
-        Chapter("Notes", [*_small_print(report, units)]),
+        Chapter("Notes", [*_small_print(report, report.notes, units)]),
         *_points_chapter(report, outputs, units),
     ]
     kind = f"Totals from readings · {units.upper()} units"

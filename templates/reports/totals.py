@@ -83,7 +83,8 @@ def answer(totals: Totals, units: UnitSystem) -> Iterator[Block]:
         for label in ("Heat", "Steam", "Fuel saved", "CO₂ saved")
         if label in columns
     ]
-    yield Figures([*_money_figures(totals, year), *shown])
+    running = Figure("Running a year", f"{year.hours_running:,.0f} h", f"{amount('Running', totals)} in the period")
+    yield Figures([*_money_figures(totals, year), *shown, running])
 
 
 def _money_figures(totals: Totals, year: Sums) -> Iterator[Figure]:
@@ -139,4 +140,4 @@ def monthly_chapter(totals: Totals, units: UnitSystem) -> Chapter:
 
 
 def _hours(hours: float) -> str:
-    return fixed(hours, 0 if round(hours, 1).is_integer() else 1)
+    return fixed(hours, 0 if hours >= 1000 or round(hours, 1).is_integer() else 1)
