@@ -35,7 +35,15 @@ from hrsgkit.case import (
 from hrsgkit.reading.document.tree import Node
 from hrsgkit.reading.document.walk import AMBIENT_PATH
 from hrsgkit.reading.tables.columns import InputSeries, find_decimal_marks, series_to_si
-from hrsgkit.reading.tables.points import Inputs, from_arrays, from_grid, from_table, is_array, move_unit_to_value
+from hrsgkit.reading.tables.points import (
+    Inputs,
+    from_arrays,
+    from_grid,
+    from_table,
+    is_array,
+    move_unit_to_value,
+)
+from hrsgkit.reading.tables.table import FileColumn
 from hrsgkit.reading.values.numbers import UnreadableError
 from hrsgkit.reading.values.quantities import (
     Context,
@@ -53,7 +61,7 @@ from sizing.errors import HrsgkitError, InputError, NoDutyError, Problem
 from sizing.input_names import remark
 from sizing.jobs.found_flows import at_design_flows, notes_on_flows
 from sizing.jobs.held_inputs import held_inputs
-from sizing.jobs.run import CheckedPoints, DesignBasis, balance_points, rate_points
+from sizing.jobs.run import CheckedPoints, balance_points, rate_points
 from sizing.jobs.source import notes_on_flow_factor, notes_on_held_inputs
 from sizing.plant.bank_condition import varied_in_bank
 from sizing.plant.performance import CHUNK, Solution
@@ -79,7 +87,7 @@ _MEASURED_BY = {"loop.flow": ("loop.", "circuit."), "gas.so3": (_ANALYSIS, "gas.
 Progress = Callable[[int], None]
 
 _POINTS_AT_ONCE = 4 * CHUNK
-_MOST_CAUSES = 5
+_MOST_CAUSES, _ROWS_FOR_MARK = 5, 500
 _CASES_NOT_RUN = "The points are set over the file's own values. Its operating cases are not run at each."
 _NO_DUTY = "A point that asks for no heat has nothing to build, so it costs and saves nothing."
 _NO_BASIS = (
@@ -133,7 +141,9 @@ def rate(
         if progress is not None:
             progress(done, inputs.count)
 
-    return BatchResult(run_batch("rate", case, point, inputs, advance), case, [] if points is None else [points])
+    return BatchResult(
+        run_batch("rate", case, point, inputs, advance), case, [] if points is None else [points]
+    )
 
 
 def sweep(
@@ -198,10 +208,18 @@ def run_batch(
 
 
 def input_columns(inputs: Inputs) -> tuple[InputColumn, ...]:
+    """A copied column has a decimal mark only where the first rows prove one, and no other."""
+    copied = [each for each in inputs.columns if isinstance(each, FileColumn)]
+    marks = find_decimal_marks(
+        cell for each in copied if each.header != inputs.time_header for cell in each.cells[:_ROWS_FOR_MARK]
+    )
+    mark = next(iter(marks)) if len(marks) == 1 else ""
     return tuple(
         InputColumn(column.header, column.cells(), column.key.path, column.unit)
         if isinstance(column, InputSeries)
-        else InputColumn(column.header, column.cells)
+        else InputColumn(
+            column.header, column.cells, is_time=column.header == inputs.time_header, decimal_mark=mark
+        )
         for column in inputs.columns
     )
 
@@ -274,7 +292,9 @@ def _performance_columns(solution: Solution) -> list[ResultColumn]:
     ]
 
 
-def _add_to_totals(ledger: Ledger, rows: Indices, solution: Solution, cost: Cost | None) -> list[ResultColumn]:
+def _add_to_totals(
+    ledger: Ledger, rows: Indices, solution: Solution, cost: Cost | None
+) -> list[ResultColumn]:
     """Gives what each row adds."""
     solved = ~np.isin(np.arange(len(rows)), list(solution.faults))
     heat, saving = ledger.add(rows, solved, solution.points.case, solution.performance, cost)
@@ -284,7 +304,9 @@ def _add_to_totals(ledger: Ledger, rows: Indices, solution: Solution, cost: Cost
     ]
 
 
-def _design_columns(checked: CheckedPoints, cost: Cost | None, economics: Returns | None) -> Iterator[ResultColumn]:
+def _design_columns(
+    checked: CheckedPoints, cost: Cost | None, economics: Returns | None
+) -> Iterator[ResultColumn]:
     """Mechanical loads, cost totals and returns. The parts and their prices are the same at every point."""
     loads = result_columns(checked.mechanical, ("mechanical",))
     yield from (column for column in loads if isinstance(column.values, np.ndarray))

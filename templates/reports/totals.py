@@ -83,7 +83,9 @@ def answer(totals: Totals, units: UnitSystem) -> Iterator[Block]:
         for label in ("Heat", "Steam", "Fuel saved", "CO₂ saved")
         if label in columns
     ]
-    running = Figure("Running a year", f"{year.hours_running:,.0f} h", f"{amount('Running', totals)} in the period")
+    running = Figure(
+        "Running a year", f"{year.hours_running:,.0f} h", f"{amount('Running', totals)} in the period"
+    )
     yield Figures([*_money_figures(totals, year), *shown, running])
 
 

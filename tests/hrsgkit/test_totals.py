@@ -28,7 +28,7 @@ FULL, PART = {"gas.flow": "50 kg/s"}, {"gas.flow": "40 kg/s", "gas.temperature":
 @pytest.fixture(scope="module")
 def case(starter_case):
     document = starter_case("historian").to_dict()
-    document["readings"] = {"time": "time", "off_below": {"gas.flow": "5 kg/s"}}
+    document["readings"] = {"off_below": {"gas.flow": "5 kg/s"}}
     return hrsgkit.Case.from_dict(document)
 
 
@@ -56,7 +56,11 @@ def test_hours_make_up_the_period_and_each_month(result):
     totals = result.to_dict()["totals"]
     hours = [[each[f"hours_{key}"] for key in ("running", "off", "missing")] for each in totals["months"]]
     assert hours == [[9, 0, 0], [15, 6, 12]]
-    assert (totals["hours"], totals["start"], totals["end"]) == (42, "2025-01-31T15:00:00", "2025-02-02T09:00:00")
+    assert (totals["hours"], totals["start"], totals["end"]) == (
+        42,
+        "2025-01-31T15:00:00",
+        "2025-02-02T09:00:00",
+    )
 
 
 def test_heat_steam_fuel_and_money_by_hand(result, alone):
@@ -85,7 +89,14 @@ def test_payback_is_that_of_the_same_year_as_operating_cases(case, result):
     ]
     expected = hrsgkit.rate(hrsgkit.Case.from_dict(document)).to_dict()["economics"]
     totals = result.to_dict()["totals"]
-    for key in ("hours", "upkeep_cost", "annual_saving", "simple_payback_years", "npv", "levelised_steam_cost_per_t"):
+    for key in (
+        "hours",
+        "upkeep_cost",
+        "annual_saving",
+        "simple_payback_years",
+        "npv",
+        "levelised_steam_cost_per_t",
+    ):
         assert totals["economics"][key] == pytest.approx(expected[key], rel=1e-5), key
     assert "not a year" in totals["warnings"][0]
     assert totals["warnings"][1].startswith("29 % of the period is missing")
@@ -124,8 +135,8 @@ def test_with_no_prices_there_is_fuel_but_no_money(case, rated):
     assert any("which is assumed" in note for note in totals.notes)
 
 
-def test_a_table_with_no_gas_flow_says_so_first(rated):
-    found = rated(["480", "500"], "gas.temperature [degC]")
+def test_a_table_with_no_gas_flow_says_so_first(starter_case, rated):
+    found = rated(["480", "500"], "gas.temperature [degC]", starter_case("points"))
     assert "gas.flow at 50 kg/s" in found.notes[0]
     assert (found.to_dict()["held"][0], found.totals) == ("gas.flow", None)
 
@@ -133,8 +144,19 @@ def test_a_table_with_no_gas_flow_says_so_first(rated):
 def test_the_csv_gives_each_rows_time_state_and_share(result, tmp_path):
     result.to_csv(tmp_path / "rows.csv")
     rows = list(csv.DictReader(io.StringIO((tmp_path / "rows.csv").read_text(encoding="utf-8"))))
-    assert [row["row.state"] for row in rows] == ["running", "running", "off", "missing", "running", "running"]
-    assert (rows[2]["row.start"], rows[2]["row.hours"], rows[2]["status"]) == ("2025-02-01 03:00:00", "6", "off")
+    assert [row["row.state"] for row in rows] == [
+        "running",
+        "running",
+        "off",
+        "missing",
+        "running",
+        "running",
+    ]
+    assert (rows[2]["row.start"], rows[2]["row.hours"], rows[2]["status"]) == (
+        "2025-02-01 03:00:00",
+        "6",
+        "off",
+    )
     assert sum(float(row["row.saving"] or 0) for row in rows) == pytest.approx(result.totals.saving)
 
 
