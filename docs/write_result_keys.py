@@ -20,6 +20,7 @@ from sizing.pinch.results import Integration
 from sizing.results.plant import ElementResult, SectionResult
 from sizing.units import Kind, Phrase
 from templates.fields import PublicField, public_fields
+from templates.fit_report import FitReport
 from templates.report import Report
 
 PAGE = Path(__file__).with_name("result-keys.md")
@@ -29,7 +30,7 @@ HEAD = """\
 <!-- Written by docs/write_result_keys.py from the docstrings of the records' fields. Edit those. -->
 
 Every key of `--json` and `to_dict()`: of [a plant](#balance-size-rate-and-optimize),
-[options](#options-beside-doing-nothing),
+[options](#options-beside-doing-nothing), [a fit](#fit-to-readings),
 [bids](#compare), [a study](#integrate) and [many points](#sweep-and-rate---points). Keys may be added,
 but are never renamed or removed.
 
@@ -59,6 +60,7 @@ BATCH = """\
 JOBS = {
     "balance, size, rate and optimize": Report,
     "options beside doing nothing": Options,  # "options" alone is the anchor of its list
+    "fit to readings": FitReport,
     "compare": Comparison,
     "integrate": Integration,
 }
@@ -155,7 +157,8 @@ class Tables:
                 words += f" of {unit(field.kind, types)}" if field.kind else ""
             words = f"list of {words}" if is_list else words
             words = f"by name: {words}" if dict in types or Mapping in types else words
-            key = "unit" if Kind in types else field.key  # a check gives its kind as the unit's symbol
+            # A check or an instrument gives its kind as the unit's symbol.
+            key = field.key.replace("kind", "unit") if Kind in types else field.key
             yield f"| `{key}` | {words} | {meaning(record, field)} |"
 
 

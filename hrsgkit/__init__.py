@@ -19,6 +19,7 @@ __all__ = [
     "Bid",
     "Case",
     "ComparisonResult",
+    "FitResult",
     "GlyphWarning",
     "HrsgkitError",
     "InputError",
@@ -31,6 +32,7 @@ __all__ = [
     "__version__",
     "balance",
     "compare",
+    "fit",
     "integrate",
     "load",
     "load_bid",
@@ -48,6 +50,7 @@ _MODULES = {
     "Bid": "hrsgkit.bids",
     "Case": "hrsgkit.case",
     "ComparisonResult": "hrsgkit.bids",
+    "FitResult": "hrsgkit.diagnosis",
     "GlyphWarning": "sizing.errors",
     "HrsgkitError": "sizing.errors",
     "InputError": "sizing.errors",
@@ -59,6 +62,7 @@ _MODULES = {
     "Study": "hrsgkit.studies",
     "balance": "hrsgkit.case_tables",
     "compare": "hrsgkit.bids",
+    "fit": "hrsgkit.diagnosis",
     "integrate": "hrsgkit.studies",
     "load": "hrsgkit.case",
     "load_bid": "hrsgkit.bids",
@@ -95,6 +99,7 @@ if _typing.TYPE_CHECKING:
     from hrsgkit.bids import Bid, ComparisonResult, compare, load_bid
     from hrsgkit.case import Case, load, loads
     from hrsgkit.case_tables import balance, optimize, size
+    from hrsgkit.diagnosis import FitResult, fit
     from hrsgkit.result import Result
     from hrsgkit.schemes import OptionsResult, options
     from hrsgkit.studies import IntegrationResult, Study, integrate, load_study

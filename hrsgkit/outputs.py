@@ -20,8 +20,9 @@ if TYPE_CHECKING:
     from costing.bids.results import Comparison
     from costing.options import Options
     from sizing.pinch.results import Integration
+    from templates.fit_report import FitReport
 
-AnyReport: TypeAlias = "Report | BatchReport | Comparison | Options | Integration"
+AnyReport: TypeAlias = "Report | BatchReport | Comparison | Options | FitReport | Integration"
 
 
 def _is_comparison(report: AnyReport) -> "TypeIs[Comparison]":
@@ -39,6 +40,10 @@ def _is_options(report: AnyReport) -> "TypeIs[Options]":
     from costing.options import Options
 
     return isinstance(report, Options)
+
+
+def _is_fit(report: AnyReport) -> "TypeIs[FitReport]":
+    return getattr(report, "job", None) == "fit"
 
 
 def write(
@@ -91,6 +96,10 @@ def summary(report: AnyReport, units: UnitSystem) -> Sequence[Block]:
         from templates.reports.batch import batch_summary
 
         return batch_summary(report, units)
+    if _is_fit(report):
+        from templates.reports.fit import fit_summary
+
+        return fit_summary(report, units)
     if _is_comparison(report):
         from templates.reports.bids import bid_summary
 
@@ -114,6 +123,10 @@ def document(report: AnyReport, units: UnitSystem, datasheet: Datasheet = "full"
         from templates.reports.batch import batch_document
 
         return batch_document(report, units)
+    if _is_fit(report):
+        from templates.reports.fit import fit_document
+
+        return fit_document(report, units)
     if _is_comparison(report):
         from templates.reports.bids import bid_document
 
@@ -145,16 +158,22 @@ def _json(report: AnyReport) -> Content:
 
 
 def _csv(report: AnyReport) -> Content:
-    from templates.export.csv import batch_csv, comparison_csv, options_csv, record_csv
+    from templates.export.csv import batch_csv, comparison_csv, fit_csv, options_csv, record_csv
 
     if isinstance(report, BatchReport):
         return batch_csv(report)
+    if _is_fit(report):
+        return fit_csv(report)
     if _is_options(report):
         return options_csv(report)
     return comparison_csv(report) if _is_comparison(report) else record_csv(report)
 
 
 def _xlsx(report: AnyReport, units: UnitSystem) -> Content:
+    if _is_fit(report):
+        from templates.export.fit_xlsx import fit_workbook
+
+        return fit_workbook(report, units)
     if _is_comparison(report):
         from templates.export.bid_xlsx import bid_workbook
 

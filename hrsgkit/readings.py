@@ -3,10 +3,14 @@
 import numpy as np
 
 from hrsgkit.batch import batch_points, operating_values, split_series
-from hrsgkit.case import Case
+from correlations.arrays import Mask
+from sizing.fit import readings as fitted
+from hrsgkit.reading.document.cells import split_header
+from hrsgkit.reading.tables.points import find_key
+from hrsgkit.case import Case, case_model
 from hrsgkit.reading.tables.points import Inputs
 from sizing.errors import InputError, Problem
-from sizing.plant.readings import PlantReadings
+from sizing.plant.readings import PlantReadings, Times
 
 _MOST_CAUSES = 5
 
@@ -45,3 +49,36 @@ def plant_readings(case: Case, table: Inputs) -> PlantReadings:
     return PlantReadings(
         batch.case, inputs, table.measured, running, off, table.timeline, lines, tuple(table.notes)
     )
+
+
+def readings_to_fit(case: Case, table: Inputs, plant: PlantReadings) -> fitted.PlantReadings:
+    """The running rows of `plant`, which is `table` as `plant_readings` reads it."""
+    model, running, timeline = case_model(case), plant.running, plant.timeline
+    headers = {series.key.path: series.key.path for series in table.series}
+    for header, path in model.readings.inputs.items():
+        headers[find_key(model, split_header(path)[0]).path] = split_header(header)[0]
+    return fitted.PlantReadings(
+        points=plant.points(running),
+        measured=tuple(
+            fitted.Measured(each.header, _steps(each.path), each.kind, each.values[running])
+            for each in plant.measured
+        ),
+        rows=plant.lines[running],
+        input_headers=headers,
+        times=None if timeline is None else timeline.times[running],
+        hours=None if timeline is None else timeline.hours[running],
+        beside_stop=None if timeline is None else _beside_stop(plant.off, timeline.times)[running],
+    )
+
+
+def _steps(path: str) -> tuple[str, ...]:
+    """Of a result. A section's or a circuit's name may itself hold dots."""
+    first, *name, last = path.split(".")
+    return (first, ".".join(name), last) if name else (first, last)
+
+
+def _beside_stop(off: Mask, times: Times) -> Mask:
+    order = np.argsort(times, kind="stable")
+    stopped, beside = np.pad(off[order], 1), np.empty_like(off)
+    beside[order] = stopped[:-2] | stopped[2:]
+    return beside

@@ -151,7 +151,7 @@ class NamedRecords(Sequence[Record]):
 
 
 class Tabulation(Record):
-    """Bids or options set side by side. It never writes over the files that they came from."""
+    """Bids, options or factors set side by side. It never writes over the files that they came from."""
 
     __slots__ = ("_inputs",)
     _inputs: list[str | PathLike[str]]
@@ -173,7 +173,7 @@ class Tabulation(Record):
         write(self._record, "xlsx", path, self._inputs, units)
 
     def to_csv(self, path: str | PathLike[str]) -> None:
-        """Write one row a bid or an option."""
+        """Write one row a bid, an option or a factor."""
         write(self._record, "csv", path, self._inputs)
 
     def __reduce__(self) -> tuple[Any, ...]:

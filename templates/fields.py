@@ -10,6 +10,7 @@ import numpy as np
 
 from sizing.records import Show
 from sizing.results.checks import Check
+from sizing.results.fit import FittedInstrument
 from sizing.results.plant import Performance
 from sizing.units import Kind, Phrase
 
@@ -46,6 +47,9 @@ def public_values(record: Any) -> Iterator[tuple[PublicField, Any]]:
     if isinstance(record, Check):
         yield from _check_values(record)
         return
+    if isinstance(record, FittedInstrument):
+        yield from _instrument_values(record)
+        return
     for field in public_fields(record.__class__):
         # Users see one list of sections, with those that have no tubes in their places.
         is_gas_path = field.name == "sections" and isinstance(record, Performance)
@@ -65,6 +69,20 @@ def _check_values(check: Check) -> Iterator[tuple[PublicField, Any]]:
             yield field._replace(kind=check.kind), getattr(check, field.name)
         else:
             yield field, getattr(check, field.name)
+
+
+def _instrument_values(instrument: FittedInstrument) -> Iterator[tuple[PublicField, Any]]:
+    """As for a check, with one unit for its values and another for their differences."""
+    for field in public_fields(FittedInstrument):
+        value = getattr(instrument, field.name)
+        if isinstance(value, Kind):
+            key = field.name.replace("kind", "unit")
+            yield PublicField(key, key, None), value.key_unit.symbol
+        elif isinstance(value, float):
+            is_level = field.name in ("mean", "before", "after")
+            yield field._replace(kind=instrument.kind if is_level else instrument.difference_kind), value
+        else:
+            yield field, value
 
 
 def is_record(value: object) -> bool:

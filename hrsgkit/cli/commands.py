@@ -151,6 +151,31 @@ def sweep(
     run_sweep(run.value, case_file, vary, settings, targets, units.system, strict, jobs)
 
 
+def fit(
+    case_file: options.CaseFile,
+    readings: Annotated[
+        str, Argument(metavar="READINGS", help="A CSV or workbook. `hrsgkit new fit` writes an example.")
+    ],
+    settings: options.Settings = None,
+    csv: Annotated[
+        str | None, Option("--csv", metavar="FILE", help="Write one row a factor; - is standard output.")
+    ] = None,
+    json: options.JsonFile = None,
+    xlsx: options.XlsxFile = None,
+    pdf: Annotated[str | None, Option("--pdf", metavar="FILE", help="Write the report.")] = None,
+    save: Annotated[
+        str | None, Option("--save", metavar="FILE", help="Write the matched case, as TOML or .xlsx.")
+    ] = None,
+    units: options.UnitsOption = options.Units.SI,
+    strict: options.Strict = False,
+) -> None:
+    """Find what has fouled: the factors that explain a plant's readings."""
+    from hrsgkit.cli.run import run_fit
+
+    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "save": save}
+    run_fit(case_file, readings, settings, targets, units.system, strict)
+
+
 def options_(
     cases: Annotated[
         list[str], Argument(metavar="CASE...", help="One case an option. `hrsgkit new options` writes some.")
@@ -245,4 +270,4 @@ def schema(
         write_standard_output(f"{json.dumps(json_schema(kind.value), indent=2)}\n".encode())
 
 
-COMMANDS = (new, balance, size, rate, optimize, sweep, options_, compare, integrate, turbines, schema)
+COMMANDS = (new, balance, size, rate, optimize, sweep, fit, options_, compare, integrate, turbines, schema)

@@ -177,6 +177,32 @@ def run_options(
         raise typer.Exit(FAILED_CHECK)
 
 
+def run_fit(
+    case_file: str, table: str, settings: Settings, targets: Targets, units: UnitSystem, strict: bool
+) -> None:
+    from hrsgkit import diagnosis
+    from templates.reports.fit import fit_problems
+
+    def content(form: str, file: str) -> Content:
+        if form == "save":
+            return diagnosis.matched_case_file(result, None if is_standard_output(file) else file, units)
+        return render(report, form, units)
+
+    _collect_garbage_as_usual()
+    with errors_reported(units):
+        with standard_output_muted():
+            case = load_and_set(case_file, _values_by_path(settings))
+        outputs = Outputs(targets, [*input_files(case), table])
+        with standard_output_muted(), _progress_bar("per cent", diagnosis.STEPS) as show:
+            result = diagnosis.fit(case, table, progress=lambda done, _: show(completed=done))
+        report = diagnosis.fit_report(result)
+        outputs.write(content)
+    failures = _failures(report.checks, units)
+    outputs.show(report, units, [*failures, *fit_problems(report, units)])
+    if strict and failures:
+        raise typer.Exit(FAILED_CHECK)
+
+
 def run_integrate(
     study_file: str, settings: Settings, targets: Targets, units: UnitSystem, strict: bool
 ) -> None:
@@ -213,9 +239,7 @@ def _run_points(
     """A job at many points. `tables` are input files too, which no output may replace."""
     from templates.reports.batch import batch_problems
 
-    # Unlike one job, a batch leaves garbage at every chunk, so Python's usual threshold comes back.
-    gc.freeze()
-    gc.set_threshold(700)
+    _collect_garbage_as_usual()
     with errors_reported(units):
         with standard_output_muted():
             case = load_and_set(case_file, _values_by_path(settings))
@@ -232,6 +256,12 @@ def _run_points(
         raise typer.Exit(NO_SOLUTION)
     if strict and (report.errors or any(report.failed)):
         raise typer.Exit(FAILED_CHECK)
+
+
+def _collect_garbage_as_usual() -> None:
+    """Unlike one job, a batch leaves garbage at every chunk, so Python's usual threshold comes back."""
+    gc.freeze()
+    gc.set_threshold(700)
 
 
 def _row_for_each_case(report: Report, case: Case, inputs: Inputs | None) -> BatchReport:

@@ -49,6 +49,7 @@ class Matched:
 
     fit: Fit
     settings: dict[str, float]  # by input path: what makes the case the matched one
+    rows: Indices  # that are rated, among those given
     weights: Array  # each rated row's share of the running time; they sum to one
     as_written: Performance[Array]
     matched: Performance[Array]
@@ -118,7 +119,7 @@ def fit_readings(
     progress(1.0)
     ratings = (each.performance for each in (sample.as_written, sample.matched, sample.restored))
     return Matched(
-        replace(fit, checks=fit_checks(fit, first, final)), model.settings(factors), sample.weights, *ratings
+        replace(fit, checks=fit_checks(fit, first, final)), model.settings(factors), sample.rows, sample.weights, *ratings
     )
 
 

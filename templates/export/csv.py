@@ -25,6 +25,7 @@ from templates.fields import public_values
 if TYPE_CHECKING:
     from costing.bids.results import BidResult, Comparison
     from costing.options import Option, Options
+    from templates.fit_report import FitReport
 
 _ROWS_AT_ONCE = 2048
 _FORMULA = re.compile(r"[\t\r]|\s*[=+@＝＋＠－-]")
@@ -90,6 +91,16 @@ def options_csv(found: "Options") -> bytes:
         ]
 
     return _csv(found.options, InputColumn("name", names), errors, own=columns)
+
+
+def fit_csv(report: "FitReport") -> bytes:
+    """One row a factor, the gas flow's last."""
+
+    def columns(factor: Any) -> list[ResultColumn]:
+        return [ResultColumn((field.name,), field.kind, value) for field, value in public_values(factor)]
+
+    factors, currency = report.factors, ResultColumn(("currency",), None, report.loss.currency or "")
+    return _csv(factors, InputColumn("name", [each.name for each in factors]), {}, currency, own=columns)
 
 
 def _csv(
