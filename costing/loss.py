@@ -10,22 +10,18 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from correlations.arrays import Array, Indices
+from correlations.arrays import Array
 from costing.economics import running_costs, term_defaults
 from costing.prices import exchange_rates
 from costing.steam_value import needs_fuel_price
 from sizing.case.case import CaseModel
-from sizing.jobs.operating_cases import by_enthalpy, design_inlets
-from sizing.plant.points import Points
-from sizing.plant.readings import PlantReadings
-from sizing.plant.source import supplied_gas
-from sizing.rating.rate import solve_off_design
 from sizing.fit.job import Matched
 from sizing.fit.model import Model
+from sizing.plant.readings import PlantReadings
 from sizing.records import number_or_array
-from sizing.results.plant import Performance
 from sizing.results.checks import Default
-from sizing.results.fit import Fit, FittedSection
+from sizing.results.fit import FittedSection
+from sizing.results.plant import Performance
 from sizing.units import Kind, Phrase
 
 _YEAR = 8760.0  # hours
@@ -98,11 +94,16 @@ def price_loss(design: CaseModel, readings: PlantReadings, found: Matched) -> Lo
     def output(performance: Performance[Array]) -> _Output:
         heat = np.sum([circuit.useful_heat for circuit in performance.circuits], axis=0)
         with np.errstate(invalid="ignore"):
-            return _Output(heat, heat * np.nan if hours is None else running_costs(case, performance, hours).saving)
+            saving = np.nan if hours is None else running_costs(case, performance, hours).saving
+        return _Output(heat, np.broadcast_to(saving, heat.shape))
 
     def rated(factors: Mapping[str, float]) -> _Output:
         """The matched case, but for these sections' factors."""
-        changed = {path: factors[name] for name, path in zip(model.names[:-1], model.paths, strict=False) if name in factors}
+        changed = {
+            path: factors[name]
+            for name, path in zip(model.names[:-1], model.paths, strict=False)
+            if name in factors
+        }
         return output(model.rate(found.rows, [found.settings | changed]).performance)
 
     def mean(values: Array) -> float:
@@ -125,7 +126,9 @@ def price_loss(design: CaseModel, readings: PlantReadings, found: Matched) -> Lo
     def section_loss(section: FittedSection) -> SectionLoss:
         clean, ends = rated({section.name: section.stated}), [np.nan, np.nan]
         if is_priced:
-            ends = sorted(mean(clean.saving - rated({section.name: x}).saving) for x in (section.high, section.low))
+            ends = sorted(
+                mean(clean.saving - rated({section.name: x}).saving) for x in (section.high, section.low)
+            )
         return SectionLoss(
             name=section.name,
             lost_heat=mean(clean.heat - matched.heat),

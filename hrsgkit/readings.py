@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from hrsgkit.batch import batch_points, operating_values, split_series
 from correlations.arrays import Mask
-from sizing.fit import readings as fitted
-from hrsgkit.reading.document.cells import split_header
-from hrsgkit.reading.tables.points import find_key
+from hrsgkit.batch import batch_points, operating_values, split_series
 from hrsgkit.case import Case, case_model
+from hrsgkit.reading.document.cells import split_header
+from hrsgkit.reading.document.paths import find_key
 from hrsgkit.reading.tables.points import Inputs
 from sizing.errors import InputError, Problem
+from sizing.fit import readings as fitted
 from sizing.plant.readings import PlantReadings, Times
 
 _MOST_CAUSES = 5

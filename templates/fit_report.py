@@ -27,6 +27,7 @@ class Factor:
     high: Annotated[float, Kind.NUMBER]
     stated: Annotated[float, Kind.NUMBER]
     finding: Finding
+    checks: tuple[Check, ...]  # of the fit as a whole, and its own
     fouling_resistance: Annotated[float | None, Kind.RESISTANCE] = None
     lost_heat: Annotated[float | None, Kind.POWER] = None
     annual_loss: Annotated[float | None, Kind.MONEY] = None
@@ -81,6 +82,7 @@ class FitReport:
                 high=each.high,
                 stated=each.stated,
                 finding=each.finding,
+                checks=tuple(check for check in self.checks if check.section in (None, each.name)),
                 fouling_resistance=None if each.finding == "undetermined" else each.fouling_resistance,
                 **losses.get(each.name, {"name": each.name}),
             )
@@ -94,5 +96,6 @@ class FitReport:
             high=fit.gas_flow_high,
             stated=fit.gas_flow_stated,
             finding=fit.gas_flow_finding,
+            checks=tuple(check for check in self.checks if check.section is None),
         )
         return [*sections, gas]

@@ -119,7 +119,11 @@ def fit_readings(
     progress(1.0)
     ratings = (each.performance for each in (sample.as_written, sample.matched, sample.restored))
     return Matched(
-        replace(fit, checks=fit_checks(fit, first, final)), model.settings(factors), sample.rows, sample.weights, *ratings
+        replace(fit, checks=fit_checks(fit, first, final)),
+        model.settings(factors),
+        sample.rows,
+        sample.weights,
+        *ratings,
     )
 
 

@@ -97,7 +97,8 @@ def fit_csv(report: "FitReport") -> bytes:
     """One row a factor, the gas flow's last."""
 
     def columns(factor: Any) -> list[ResultColumn]:
-        return [ResultColumn((field.name,), field.kind, value) for field, value in public_values(factor)]
+        cells = ((field, value) for field, value in public_values(factor) if field.name != "checks")
+        return [ResultColumn((field.name,), field.kind, value) for field, value in cells]
 
     factors, currency = report.factors, ResultColumn(("currency",), None, report.loss.currency or "")
     return _csv(factors, InputColumn("name", [each.name for each in factors]), {}, currency, own=columns)

@@ -40,13 +40,19 @@ def _table(book: Workbook, name: str, columns: dict[str, float], rows: Sequence[
     if rows:
         sheet = book.sheet(name, list(columns.values()))
         values = [each.value if isinstance(each, SheetCell) else each for each in rows[0]]
-        sheet.headers(*columns, frozen=True, right=[at for at, x in enumerate(values) if not isinstance(x, str)])
+        sheet.headers(
+            *columns, frozen=True, right=[at for at, x in enumerate(values) if not isinstance(x, str)]
+        )
         for row in rows:
             sheet.add(*row)
 
 
 def _answer(book: Workbook, report: FitReport, units: UnitSystem) -> None:
-    sheet, fit, loss = book.sheet("Fit", (40, 12, 12, 12, 12, 18, 18, 14, 14, 14, 14)), report.fit, report.loss
+    sheet, fit, loss = (
+        book.sheet("Fit", (40, 12, 12, 12, 12, 18, 18, 14, 14, 14, 14)),
+        report.fit,
+        report.loss,
+    )
     sheet.add(SheetCell(report.title or "Fit", "title"))
     sheet.paragraph(f"hrsgkit {report.version}: fit to {report.readings}")
     sheet.paragraph(answer.headline(report), "total")
@@ -106,7 +112,13 @@ def _instruments(book: Workbook, report: FitReport, units: UnitSystem) -> None:
             each.difference_kind.unit(units).symbol,
             *(
                 measured(value, each.difference_kind, units)
-                for value in (each.rms_before, each.rms_after, each.systematic, each.random, each.detectable_error)
+                for value in (
+                    each.rms_before,
+                    each.rms_after,
+                    each.systematic,
+                    each.random,
+                    each.detectable_error,
+                )
             ),
             "assumed" if each.assumed else "given",
             SheetCell("yes", "warn") if each.suspect else "no",
@@ -174,6 +186,7 @@ def _set_aside(book: Workbook, report: FitReport, units: UnitSystem) -> None:
 
 def _checks(book: Workbook, report: FitReport, units: UnitSystem) -> None:
     rows: list[list[Entry]] = [
-        [check_name(each), SheetCell(each.status, each.status), each.message.text(units)] for each in report.checks
+        [check_name(each), SheetCell(each.status, each.status), each.message.text(units)]
+        for each in report.checks
     ]
     _table(book, "Checks", {"Check": 30, "Status": 8, "Finding and remedy": 110}, rows)

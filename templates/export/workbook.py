@@ -54,7 +54,7 @@ _HELP = (
 class SheetCell:
     """With a `formula`, which must hold no users' text, `value` is what that gives as the workbook stands."""
 
-    value: str | float | None
+    value: str | float | datetime | None
     look: Look = "plain"
     number_format: str = "General"
     formula: str = ""
@@ -183,6 +183,8 @@ class Worksheet:
             self._sheet.write_rich_string(*place, value[:1], value[1:2], value[2:], look)
         elif isinstance(value, str) and value:
             self._sheet.write_string(*place, value, look)
+        elif isinstance(value, datetime):
+            self._sheet.write_datetime(*place, value, look)
         elif isinstance(value, int | float) and math.isfinite(value):
             self._sheet.write_number(*place, value, look)
         else:

@@ -17,8 +17,18 @@ Words = Callable[[Phrase], str]  # for a reader, or with the paths to change
 VERDICTS: dict[Verdict, str] = {
     "lower": "Lower", "higher": "Higher", "as stated": "No change shown", "undetermined": "Cannot be told",
 }  # fmt: skip
-_TONES: dict[Verdict, Tone] = {"lower": "fail", "higher": "info", "as stated": "plain", "undetermined": "warn"}
-_COLOURS: dict[Verdict, Colour] = {"lower": "fail", "higher": "blue", "as stated": "ink", "undetermined": "grey"}
+_TONES: dict[Verdict, Tone] = {
+    "lower": "fail",
+    "higher": "info",
+    "as stated": "plain",
+    "undetermined": "warn",
+}
+_COLOURS: dict[Verdict, Colour] = {
+    "lower": "fail",
+    "higher": "blue",
+    "as stated": "ink",
+    "undetermined": "grey",
+}
 _TOLD_BELOW = ("fit_identifiable", "fit_leakage")  # checks whose parts `limits` words one by one
 _MOST_NAMED = 4
 _WIDTH, _FOOT = 519.0, 26.0  # points
@@ -119,7 +129,9 @@ def figures(report: FitReport, units: UnitSystem) -> Figures:
     shown = [Figure("Mean useful heat", quantity(loss.heat, Kind.POWER, units, -1), against)]
     if is_loss_shown(report):
         within = quantity(fit.lost_heat_uncertainty, Kind.POWER, units, -2)
-        shown.append(Figure("Heat lost in the banks", quantity(fit.lost_heat, Kind.POWER, units, -2), f"± {within}"))
+        shown.append(
+            Figure("Heat lost in the banks", quantity(fit.lost_heat, Kind.POWER, units, -2), f"± {within}")
+        )
     sums = loss.annual_loss, loss.annual_loss_low, loss.annual_loss_high
     if sums[0] is not None and sums[1] is not None and sums[2] is not None:
         value, low, high = _sums(sums[0], sums[1], sums[2])
@@ -155,7 +167,9 @@ def factor_chart(report: FitReport) -> Drawing:
         y, colour = top - pitch * (place + 0.5), _COLOURS[factor.finding]
         is_open = factor.finding == "undetermined"
         shapes.append(Label(left - 8, y - 2.5, name, "end"))
-        shapes.append(Polyline([x(factor.stated), y - pitch / 2, x(factor.stated), y + pitch / 2], "ink", 0.8))
+        shapes.append(
+            Polyline([x(factor.stated), y - pitch / 2, x(factor.stated), y + pitch / 2], "ink", 0.8)
+        )
         shapes.append(Polyline([x(factor.low), y, x(factor.high), y], colour, 2.0, dotted=is_open))
         for end in (factor.low, factor.high):
             if axis.low <= end <= axis.high:
@@ -204,7 +218,9 @@ def limits(report: FitReport, words: Words) -> list[Finding]:
         found.append(Finding("Not separable", text, "warn"))
     if len(fit.explanations) > 1 and _found(report, "undetermined"):
         each_one = "; ".join(words(each.words).rstrip(".") for each in fit.explanations)
-        found.append(Finding("Equally good", f"Any one of these alone fits the readings: {each_one}.", "warn"))
+        found.append(
+            Finding("Equally good", f"Any one of these alone fits the readings: {each_one}.", "warn")
+        )
     elif leaks := [each for each in fit.sections if each.finding == "lower" and each.equal_leakage]:
         each_one = _some([f"{percent(x.equal_leakage or 0.0)} round {named(x.name)}" for x in leaks])
         found.append(Finding("Or leakage", f"In place of fouling, gas leakage fits as well: {each_one}."))
@@ -223,12 +239,15 @@ def basis(report: FitReport, words: Words) -> Iterator[str]:
     if loss.hours is not None and sums[0] is not None and sums[1] is not None:
         whose = "as the readings show" if loss.hours_from_readings else "as the case has them"
         text = (
-            f"In all the plant saves {money(abs(sums[0]), 2)} {loss.currency} a year "
+            f"Taken as read, the plant saves about {money(abs(sums[0]), 2)} {loss.currency} a year "
             f"{'less' if sums[0] >= 0 else 'more'} than its case, at the loads of these readings for "
             f"{loss.hours:,.0f} running hours, {whose}."
         )
         if report.fit.gas_flow_finding == "lower" and not is_in_doubt(report):
-            text += f" Of that, {money(sums[1], 2)} is for the lower gas flow, which no cleaning recovers."
+            text += (
+                f" Of that, some {money(sums[1], 1)} is for the lower gas flow: it is as uncertain as that "
+                "factor, and no cleaning recovers it."
+            )
         if len(loss.sections) > 1:
             text += " The banks make up for each other, so their own sums do not add up to the whole."
         yield text

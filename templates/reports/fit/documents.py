@@ -4,8 +4,19 @@ from collections.abc import Iterator
 
 from sizing.input_names import for_reader
 from sizing.units import Phrase, UnitSystem
-from templates.blocks import Block, Chapter, Document, Findings, Note, OnePage, Paragraph, Table, Title
-from templates.blocks import Column, Line
+from templates.blocks import (
+    Block,
+    Chapter,
+    Column,
+    Document,
+    Findings,
+    Line,
+    Note,
+    OnePage,
+    Paragraph,
+    Table,
+    Title,
+)
 from templates.fit_report import FitReport
 from templates.formatting import shortened
 from templates.reports.checks import check_table, default_line

@@ -1,7 +1,6 @@
 """What a fit rests on: its heat balance, predictions, fouling, trend, rows set aside and instruments."""
 
 from collections import Counter
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,7 +9,16 @@ from sizing.results.fit import FittedInstrument, MonthlyFactor
 from sizing.units import Kind, UnitSystem, listed
 from templates.blocks import Block, Cell, Chapter, Column, Line, Note, Pair, Paragraph, Subheading, Table
 from templates.fit_report import FitReport
-from templates.formatting import MISSING, count, date_in_words, fixed, number, quantity, shortened, significant
+from templates.formatting import (
+    MISSING,
+    count,
+    date_in_words,
+    fixed,
+    number,
+    quantity,
+    shortened,
+    significant,
+)
 from templates.graphics import SERIES, Axis, DateAxis, LineChart, Marker, Series, days
 from templates.reports.fit.answer import Words, named, percent
 
@@ -34,16 +42,19 @@ def _difference(value: float | None, instrument: FittedInstrument, units: UnitSy
 
 def closure(report: FitReport, units: UnitSystem) -> Paragraph:
     if (found := report.fit.closure) is None:
-        text = "These readings do not give both the gas's heat and the fluid's, so they cannot check each other."
+        text = (
+            "These readings do not give both the gas's heat and the fluid's, so they cannot check each other."
+        )
         return Paragraph(text, "Heat balance.")
     gas, fluid = (quantity(each, Kind.POWER, units, -1) for each in (found.gas_heat, found.fluid_heat))
-    whole = len(found.sections) == len(report.fit.sections)
+    is_whole = len(found.sections) == len(report.fit.sections)
+    part = "the whole plant" if is_whole else listed([named(name) for name in found.sections])
 
     def gap(share: float) -> str:
         return f"{percent(abs(share), 1)} {'less' if share < 0 else 'more'}"
 
     return Paragraph(
-        f"By the readings alone, over {'the whole plant' if whole else listed([*map(named, found.sections)])}, "
+        f"By the readings alone, over {part}, "
         f"the gas gives up {gas} after the casing's loss, and the fluid takes up {fluid}: "
         f"{gap(found.imbalance)}. At the fitted gas flow it takes up {gap(found.imbalance_after)}.",
         "Heat balance.",
@@ -140,7 +151,11 @@ def fouling_chapter(report: FitReport, units: UnitSystem) -> Chapter:
 
 def trend_table(report: FitReport) -> Table:
     def cell(each: MonthlyFactor, places: int) -> str:
-        return f"{fixed(each.factor, places)} ± {fixed(each.repeatability, places)}" if each.determined else MISSING
+        return (
+            f"{fixed(each.factor, places)} ± {fixed(each.repeatability, places)}"
+            if each.determined
+            else MISSING
+        )
 
     columns = [Column("Month", 0.8), Column("Rows", 0.5, "right")]
     columns += [Column(shortened(each.name, 30), 1, "right") for each in report.factors]
@@ -163,7 +178,9 @@ def trend_chapter(report: FitReport) -> Chapter:
     starts = np.array([each.month for each in months], dtype="datetime64[M]")
     middles = (days(starts) + days(starts + 1)) / 2
     by_month = [(*each.sections, each.gas_flow) for each in months]
-    values = np.array([[each.factor if each.determined else np.nan for each in month] for month in by_month]).T
+    values = np.array(
+        [[each.factor if each.determined else np.nan for each in month] for month in by_month]
+    ).T
     # As many as there are colours, and those that moved most.
     known = [place for place, own in enumerate(values) if np.isfinite(own).any()]
     drawn = sorted(sorted(known, key=lambda at: np.nanmin(values[at]) - np.nanmax(values[at]))[: len(SERIES)])
