@@ -29,7 +29,7 @@ from sizing.jobs.found_flows import at_design_flows
 from sizing.units import UnitSystem, listed
 from templates.fit_report import FitReport
 from templates.formatting import printable
-from templates.reports.fit.answer import VERDICTS, headline, named
+from templates.reports.fit.answer import headline, named, verdict
 
 STEPS = 100  # that `progress` counts up to
 _STEPS_TO_PRICE = 5
@@ -140,7 +140,7 @@ def _heading(report: FitReport) -> Iterator[str]:
     yield headline(report)
     for each in report.factors:
         interval = f"95 % interval {each.low:.3f} to {each.high:.3f}"
-        yield f"Factor of {named(each.name)}: {each.factor:.3f}, {interval}. {VERDICTS[each.finding]}."
+        yield f"Factor of {named(each.name)}: {each.factor:.3f}, {interval}. {verdict(report, each)}."
     for group in report.fit.inseparable:
         yield f"Not separable: {listed([named(name) for name in group])}."
     if any(each.finding == "undetermined" for each in report.factors):

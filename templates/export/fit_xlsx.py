@@ -71,7 +71,7 @@ def _answer(book: Workbook, report: FitReport, units: UnitSystem) -> None:
         sheet.add(
             each.name,
             *map(_factor, (each.factor, each.low, each.high, each.stated)),
-            SheetCell(answer.VERDICTS[each.finding], "warn" if each.finding == "undetermined" else "plain"),
+            SheetCell(answer.verdict(report, each), "warn" if each.finding == "undetermined" else "plain"),
             measured(each.fouling_resistance, Kind.RESISTANCE, units),
             measured(each.lost_heat, Kind.POWER, units),
             *map(_money, (each.annual_loss, each.annual_loss_low, each.annual_loss_high)),

@@ -6,15 +6,16 @@ from collections.abc import Callable, Iterator, Sequence
 from sizing.fit.model import GAS_FLOW
 from sizing.results.checks import Status
 from sizing.results.fit import Finding as Verdict
+from sizing.results.fit import FittedInstrument
 from sizing.units import Kind, Phrase, UnitSystem, listed
 from templates.blocks import Banner, Cell, Column, Figure, Figures, Finding, Line, Paragraph, Table, Tone
 from templates.fit_report import Factor, FitReport
 from templates.formatting import MISSING, date_in_words, fixed, money, quantity, shortened
 from templates.graphics import Axis, Circle, Colour, Drawing, Label, Polyline, Shape, fitted, widest
-from templates.reports.checks import check_name, worst_status
+from templates.reports.checks import worst_status
 
 Words = Callable[[Phrase], str]  # for a reader, or with the paths to change
-VERDICTS: dict[Verdict, str] = {
+_VERDICTS: dict[Verdict, str] = {
     "lower": "Lower", "higher": "Higher", "as stated": "No change shown", "undetermined": "Cannot be told",
 }  # fmt: skip
 _TONES: dict[Verdict, Tone] = {
@@ -31,7 +32,7 @@ _COLOURS: dict[Verdict, Colour] = {
 }
 _TOLD_BELOW = ("fit_identifiable", "fit_leakage")  # checks whose parts `limits` words one by one
 _MOST_NAMED = 4
-_WIDTH, _FOOT = 519.0, 26.0  # points
+_WIDTH, _FOOT = 519.0, 30.0  # points
 
 
 def named(name: str) -> str:
@@ -51,35 +52,50 @@ def _found(report: FitReport, verdict: Verdict) -> list[Factor]:
     return [each for each in report.factors if each.finding == verdict]
 
 
+def _suspects(report: FitReport) -> list[FittedInstrument]:
+    return [each for each in report.fit.instruments if each.suspect]
+
+
 def is_in_doubt(report: FitReport) -> bool:
-    """Whether the readings disagree with each other or with any matched case, so that no finding is safe."""
-    return any(x.status == "fail" or (x.code, x.status) == ("fit_residuals", "warn") for x in report.checks)
+    """Whether no finding is safe: the search failed, or not even a faulty instrument explains the readings."""
+    misfits = any((each.code, each.status) == ("fit_residuals", "warn") for each in report.checks)
+    return worst_status(report.checks) == "fail" or (misfits and not _suspects(report))
+
+
+def verdict(report: FitReport, factor: Factor) -> str:
+    return (
+        "In doubt" if is_in_doubt(report) and factor.finding != "undetermined" else _VERDICTS[factor.finding]
+    )
 
 
 def headline(report: FitReport) -> str:
-    lower = [each for each in _found(report, "lower") if each.multiplies == "U"]
     if is_in_doubt(report):
-        return "The readings and the case do not agree. Check the instruments and the case before acting."
+        return "The case cannot be matched to these readings. Check both before drawing any conclusion."
+    lower = [named(each.name) for each in _found(report, "lower") if each.multiplies == "U"]
+    causes = []
     if lower:
-        verb = "transfers" if len(lower) == 1 else "transfer"
-        sections = "Section" if len(lower) == 1 else "Sections"
-        return f"{sections} {_some([named(each.name) for each in lower])} {verb} heat less well than stated."
+        one, several = f"section {lower[0]} transfers", f"sections {_some(lower)} transfer"
+        causes.append(f"{several if lower[1:] else one} heat less well than the case states")
     if report.fit.gas_flow_finding == "lower":
-        return "Less gas reaches the plant than is read or stated."
-    if _found(report, "undetermined") and not _found(report, "higher"):
-        if report.fit.explanations:
-            return "The plant differs from its case, but these readings cannot tell why."
-        return "These readings cannot show the state of each bank."
-    if _found(report, "higher"):
-        return "No bank is shown to have fouled: the plant does better than its case."
-    return "No bank is shown to have fouled, within the uncertainty of the readings."
+        causes.append("less gas arrives" if lower else "less gas reaches the plant than is read or stated")
+    if causes:
+        said = ", and ".join(causes)
+    elif _found(report, "undetermined") and report.fit.explanations:
+        said = "the plant differs from its case, but these readings cannot tell why"
+    elif _found(report, "undetermined"):
+        said = "these readings cannot show the state of every bank"
+    else:
+        said = "no bank is shown to have fouled, within the uncertainty of the readings"
+    if _suspects(report):
+        return f"Some readings disagree: check the instruments first. With that allowed for, {said}."
+    return f"{said[0].upper()}{said[1:]}."
 
 
 def _change(factor: Factor) -> str:
     """Against the case, with its interval."""
     value, *ends = (abs(each / factor.stated - 1) for each in (factor.factor, factor.low, factor.high))
     side = "below" if factor.finding == "lower" else "above"
-    return f"{percent(value)} {side} ({fixed(100 * min(ends), 0)} to {percent(max(ends))})"
+    return f"{percent(value)} {side} the case's ({fixed(100 * min(ends), 0)} to {percent(max(ends))})"
 
 
 def grounds(report: FitReport) -> Iterator[str]:
@@ -88,9 +104,10 @@ def grounds(report: FitReport) -> Iterator[str]:
     if is_in_doubt(report):
         yield "A faulty instrument, or a case that does not describe the plant, can look like fouling."
         return
-    if banks := [each for each in changed if each.multiplies == "U"]:
+    banks = [each for each in changed if each.multiplies == "U"]
+    if banks:
         each_one = _some([f"{_change(each)} in {named(each.name)}" for each in banks])
-        yield f"Against the case, the heat-transfer coefficient is {each_one}."
+        yield f"The heat-transfer coefficient is {each_one}."
     if any(each.finding == "lower" for each in banks):
         yield (
             "Fouling on either side of the tubes, damaged fins or gas passing round the bank would each do "
@@ -99,9 +116,17 @@ def grounds(report: FitReport) -> Iterator[str]:
     for gas in (each for each in changed if each.multiplies != "U"):
         causes = "a meter that reads high, or a leak or an open bypass ahead of the plant"
         causes = causes if gas.finding == "lower" else "a meter that reads low, or air leaking in"
-        yield f"The gas flow is {_change(gas)} that of the case: {causes}. Cleaning does not change that."
+        yield f"The gas flow is {_change(gas)}: {causes}."
+    loss, in_banks = report.loss, report.fit.lost_heat
+    if (
+        loss.sections
+        and report.fit.gas_flow_finding == "lower"
+        and 0 < in_banks < loss.expected_heat - loss.heat
+    ):
+        share = percent(round(in_banks / (loss.expected_heat - loss.heat), 1))
+        yield f"At best fit the banks account for about {share} of the heat that is missing. Cleaning cannot recover the rest."
     if unknown := _found(report, "undetermined"):
-        yield f"The readings do not fix the factor of {_some([named(each.name) for each in unknown])}."
+        yield f"The readings do not determine the factor of {_some([named(each.name) for each in unknown])}."
 
 
 def banner(report: FitReport) -> Banner:
@@ -164,7 +189,10 @@ def factor_chart(report: FitReport) -> Drawing:
         shapes.append(Polyline([x(tick), _FOOT - 2, x(tick), top], "grid", 0.4))
         shapes.append(Label(x(tick), _FOOT - 11, f"{tick:.4g}", colour="muted"))
     for place, (factor, name) in enumerate(zip(factors, names, strict=True)):
-        y, colour = top - pitch * (place + 0.5), _COLOURS[factor.finding]
+        y, colour = (
+            top - pitch * (place + 0.5),
+            _COLOURS["undetermined" if is_in_doubt(report) else factor.finding],
+        )
         is_open = factor.finding == "undetermined"
         shapes.append(Label(left - 8, y - 2.5, name, "end"))
         shapes.append(
@@ -177,19 +205,20 @@ def factor_chart(report: FitReport) -> Drawing:
         if not is_open:
             shapes.append(Circle(x(factor.factor), y, 3.0, colour, "white", 0.5))
     title = "Each factor, with its 95 % interval. The upright line is the case as written"
-    return Drawing(_WIDTH, top + 6, [*shapes, Label((left + right) / 2, 3, title)])
+    return Drawing(_WIDTH, top + 6, [*shapes, Label((left + right) / 2, 7, title)])
 
 
 def factor_table(report: FitReport) -> Table:
     has_money = is_loss_shown(report) and report.loss.currency is not None
 
     def line(factor: Factor) -> Line:
+        tone = "warn" if is_in_doubt(report) else _TONES[factor.finding]
         places = 2 if factor.multiplies == "U" else 3
         cells: list[str | Cell] = [
             shortened(factor.name, 60),
             MISSING if factor.finding == "undetermined" else fixed(factor.factor, places),
             f"{fixed(factor.low, places)} to {fixed(factor.high, places)}",
-            Cell(VERDICTS[factor.finding], _TONES[factor.finding], factor.finding == "lower"),
+            Cell(verdict(report, factor), tone, tone == "fail"),
         ]
         value, low, high = factor.annual_loss, factor.annual_loss_low, factor.annual_loss_high
         if value is None or low is None or high is None:
@@ -212,7 +241,7 @@ def limits(report: FitReport, words: Words) -> list[Finding]:
     for check in report.checks:
         if check.status != "pass" and check.code not in _TOLD_BELOW:
             tag = "FAIL" if check.status == "fail" else "Warning"
-            found.append(Finding(tag, f"{check_name(check)}: {words(check.message)}", check.status))
+            found.append(Finding(tag, words(check.message), check.status))
     for group in (group for group in fit.inseparable if len(group) > 1):
         text = f"The readings cannot tell {listed([named(name) for name in group])} apart."
         found.append(Finding("Not separable", text, "warn"))
@@ -221,13 +250,17 @@ def limits(report: FitReport, words: Words) -> list[Finding]:
         found.append(
             Finding("Equally good", f"Any one of these alone fits the readings: {each_one}.", "warn")
         )
-    elif leaks := [each for each in fit.sections if each.finding == "lower" and each.equal_leakage]:
+    if leaks := [each for each in fit.sections if each.finding == "lower" and each.equal_leakage]:
         each_one = _some([f"{percent(x.equal_leakage or 0.0)} round {named(x.name)}" for x in leaks])
         found.append(Finding("Or leakage", f"In place of fouling, gas leakage fits as well: {each_one}."))
+    unchecked = [x.header for x in fit.instruments if x.role == "measured" and x.detectable_error is None]
+    if unchecked and (_found(report, "lower") or _found(report, "higher")):
+        text = f"No other reading checks {_some(unchecked)}: a large error there would pass for a fault."
+        found.append(Finding("Unchecked", text))
     if (best := fit.next_measurement) is not None:
         gain = f"narrow the interval of {named(best.narrows)} to {percent(best.narrows_to)} of its width"
         if best.determines:
-            gain = f"fix the factor of {_some([named(name) for name in best.determines])}"
+            gain = f"determine the factor of {_some([named(name) for name in best.determines])}"
         what = words(Phrase("{label}<| ({path})>", label=best.label, path=best.path))
         found.append(Finding("Measure next", f"{what[:1].upper()}{what[1:]}. It would {gain}."))
     return found
@@ -236,14 +269,14 @@ def limits(report: FitReport, words: Words) -> list[Finding]:
 def basis(report: FitReport, words: Words) -> Iterator[str]:
     """What the first page's figures rest on, in small print."""
     loss, sums = report.loss, (report.loss.annual_shortfall, report.loss.gas_flow_shortfall)
-    if loss.hours is not None and sums[0] is not None and sums[1] is not None:
+    if not is_in_doubt(report) and loss.hours is not None and sums[0] is not None and sums[1] is not None:
         whose = "as the readings show" if loss.hours_from_readings else "as the case has them"
         text = (
             f"Taken as read, the plant saves about {money(abs(sums[0]), 2)} {loss.currency} a year "
             f"{'less' if sums[0] >= 0 else 'more'} than its case, at the loads of these readings for "
             f"{loss.hours:,.0f} running hours, {whose}."
         )
-        if report.fit.gas_flow_finding == "lower" and not is_in_doubt(report):
+        if report.fit.gas_flow_finding == "lower":
             text += (
                 f" Of that, some {money(sums[1], 1)} is for the lower gas flow: it is as uncertain as that "
                 "factor, and no cleaning recovers it."

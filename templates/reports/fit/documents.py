@@ -19,7 +19,7 @@ from templates.blocks import (
 )
 from templates.fit_report import FitReport
 from templates.formatting import shortened
-from templates.reports.checks import check_table, default_line
+from templates.reports.checks import default_line
 from templates.reports.fit import answer, evidence
 
 
@@ -49,7 +49,7 @@ def fit_document(report: FitReport, units: UnitSystem) -> Document:
         evidence.trend_chapter(report),
         evidence.set_aside_chapter(report, words),
         evidence.instruments_chapter(report, units),
-        Chapter("Checks", [check_table(report.checks, units)]),
+        evidence.checks_chapter(report, words),
         Chapter("Notes on the input", [Paragraph(for_reader(note, units)) for note in report.notes]),
         Chapter("Defaults used for the loss", [taken] if defaults else []),
     ]

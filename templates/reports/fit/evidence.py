@@ -20,7 +20,8 @@ from templates.formatting import (
     significant,
 )
 from templates.graphics import SERIES, Axis, DateAxis, LineChart, Marker, Series, days
-from templates.reports.fit.answer import Words, named, percent
+from templates.reports.checks import STATUSES, check_name, select
+from templates.reports.fit.answer import Words, is_in_doubt, named, percent
 
 _MOST_DOTS, _MOST_CHARTS, _MOST_LISTED = 150, 8, 12
 _ROLES = {"measured": "Measured results", "input": "Inputs that are read", "held": "Held at the case's value"}
@@ -100,7 +101,7 @@ def _parity_chart(report: FitReport, column: int, units: UnitSystem) -> LineChar
     dots += [Marker(x, y, "blue") for x, y in zip(read, after, strict=True)]
     lines = [Series([up.low, up.high], [up.low, up.high], "muted", style="thin")]
     lines += [Series([], [], "ochre", "Before"), Series([], [], "blue", "After")] if not column else []
-    return LineChart(across, up, lines, dots, height=135.0)
+    return LineChart(across, up, lines, dots, height=120.0)
 
 
 def predictions_chapter(report: FitReport, units: UnitSystem) -> list[Block]:
@@ -119,7 +120,7 @@ def predictions_chapter(report: FitReport, units: UnitSystem) -> list[Block]:
 
 def fouling_chapter(report: FitReport, units: UnitSystem) -> Chapter:
     def resistance(value: float) -> str:
-        return significant(Kind.RESISTANCE.unit(units).from_si(value), 2)
+        return number(value, Kind.RESISTANCE, units)
 
     symbol = Kind.RESISTANCE.unit(units).symbol
     lines = [
@@ -133,7 +134,7 @@ def fouling_chapter(report: FitReport, units: UnitSystem) -> Chapter:
             ]
         )
         for each in report.fit.sections
-        if each.finding != "undetermined"
+        if each.finding != "undetermined" and not is_in_doubt(report)
     ]
     columns = [
         Column("Section", 1.4),
@@ -189,7 +190,8 @@ def trend_chapter(report: FitReport) -> Chapter:
         series.append(Series(middles, values[place], colour, by_month[0][place].name))
         dots += [Marker(x, y, colour) for x, y in zip(middles, values[place], strict=True) if np.isfinite(y)]
     up = Axis.around("Factor", min(np.nanmin(values), 1.0) - 0.05, max(np.nanmax(values), 1.0) + 0.02)
-    chart = LineChart(DateAxis.over(days(starts)[0], days(starts + 1)[-1]), up, series, dots, height=150.0)
+    across = DateAxis.over(days(starts)[0], days(starts + 1)[-1]).sparser(len(months) + 1)
+    chart = LineChart(across, up, series, dots, height=135.0)
     note = Note(
         "Each month is fitted alone. Its ± is for comparing months, and holds only if no instrument has "
         "drifted; the level of all months together is as uncertain as the first page says."
@@ -224,6 +226,18 @@ def set_aside_chapter(report: FitReport, words: Words) -> Chapter:
     return Chapter("Rows set aside", blocks)
 
 
+def checks_chapter(report: FitReport, words: Words) -> Chapter:
+    """The worst first. None of them has a value or a limit."""
+    lines = [
+        Line([Cell(word, status, True), check_name(check), words(check.message)])
+        for status, word in STATUSES.items()
+        for check in select(report.checks, status)
+    ]
+    return Chapter(
+        "Checks", [Table([Column("Result", 0.5), Column("Check", 2), Column("Finding", 5)], lines)]
+    )
+
+
 def instruments_chapter(report: FitReport, units: UnitSystem) -> Chapter:
     columns = [
         Column("Instrument", 3.4),
@@ -243,7 +257,9 @@ def instruments_chapter(report: FitReport, units: UnitSystem) -> Chapter:
                 _difference(each.systematic, each, units),
                 "assumed" if each.assumed else "given",
                 _difference(each.random or None, each, units),
-                "none" if each.detectable_error is None else _difference(each.detectable_error, each, units),
+                "unchecked"
+                if each.detectable_error is None
+                else _difference(each.detectable_error, each, units),
             ]
         )
 
