@@ -45,12 +45,14 @@ class Problem:
     `path` is the key's dotted path, as `Case.replace` takes it; it is empty if no key is at fault. `place` is
     where the value was given, such as "utp.toml:12" or "--set". Where the cause lies inside something that
     the key names (an operating case, a price book, a past case), `origin` is the problem found there.
+    `paste` is TOML that the cause offers for the case, on lines of its own.
     """
 
     path: str
     message: Phrase | str
     place: str = ""
     origin: "Problem | None" = field(default=None, repr=False)
+    paste: str = field(default="", repr=False)
 
     @property
     def file(self) -> str | None:
@@ -87,7 +89,7 @@ class HrsgkitError(Exception):
         super().__init__(self.problems)
 
     def __str__(self) -> str:
-        return "\n".join(problem.text() for problem in self.problems)
+        return "\n".join("\n\n".join(filter(None, (each.text(), each.paste))) for each in self.problems)
 
 
 class InputError(HrsgkitError, ValueError):

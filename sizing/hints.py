@@ -42,6 +42,8 @@ def nearest(typed: str, known: Mapping[str, str] | Iterable[str], shortest: int 
     ]
     fewest = min((slips for slips, _ in found), default=0)
     best = {name for slips, name in found if slips == fewest}
+    if len(best) > 1:  # of flow and flow_factor, the one that needs no word added or left out
+        best = {name for name in best if len(_words(name)) == len(_words(typed))}
     return best.pop() if len(best) == 1 else None
 
 

@@ -25,6 +25,8 @@ def errors_reported(units: Literal["si", "us"] = "si") -> Iterator[None]:
     except HrsgkitError as error:
         for problem in error.problems:
             print(f"error: {printable(problem.text(units))}", file=sys.stderr)
+            if problem.paste:
+                print("", *map(printable, problem.paste.split("\n")), sep="\n", file=sys.stderr)
         raise typer.Exit(NO_SOLUTION if isinstance(error, NoSolutionError) else BAD_INPUT) from None
 
 

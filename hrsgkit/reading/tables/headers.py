@@ -115,11 +115,11 @@ class HeaderMap:
         mapped = replace(table, columns=tuple(columns), notes=notes)
         return MappedTable(mapped, tuple(times), measured, own_names, is_mapped or not self._names)
 
-    def remedy(self, columns: Sequence[FileColumn]) -> str:
-        """A block for the case, from the table's first rows."""
+    def remedy(self, columns: Sequence[FileColumn]) -> tuple[str, str]:
+        """What to do and a block for the case, from the table's first rows."""
         has_own = self._readings != type(self._readings)()
         where = "in place of the case's [readings]" if has_own else "at the end of the case"
-        return f"Or paste this {where}, and check each line:\n\n{suggest(columns, self._case).block()}"
+        return f"Or paste this {where}, and check each line:", suggest(columns, self._case).block()
 
 
 def _absent(header: str, table: FileTable) -> str:

@@ -26,7 +26,7 @@ from hrsgkit.reading.tables.packed import BLOCK, PackedCells
 from hrsgkit.reading.values.numbers import listed, quoted
 from hrsgkit.reading.values.units import spelling
 from sizing.case.table import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, MOST_TITLE_ROWS
-from sizing.errors import InputError, Place, file_error
+from sizing.errors import InputError, Place, Problem, file_error
 
 EMPTY_CELL = "The cell is empty, and is not taken as zero. Give a value, or remove the row."
 _MOST_LISTED = 30
@@ -65,18 +65,21 @@ class FileTable:
         return Place(self.source, self.header_line if row is None else self.lines[row])
 
 
+# What else can be done with headers of which none is known, and any text to paste.
+Remedy = Callable[[Sequence[FileColumn]], tuple[str, str]]
+
+
 def read_table(
     path: Path,
     is_known: Callable[[str], bool],
     example: str,
     most_rows: int = MOST_ROWS,
-    remedy: Callable[[Sequence[FileColumn]], str] | None = None,
+    remedy: Remedy | None = None,
     keep: Callable[[Sequence[FileColumn]], Sequence[int]] | None = None,
 ) -> FileTable:
     """The header is the row that has most names that `is_known`. Rows above it and empty rows are skipped.
 
-    `remedy` says what else can be done with headers of which none is known. `keep` chooses the columns
-    to hold, from their headers. The file is read as a stream.
+    The file is read as a stream, and `keep` chooses the columns to hold, from their headers.
     """
     readings = read_rows(path)
     tops = [list(islice(rows, MOST_TITLE_ROWS + 1)) for rows in readings]
@@ -98,7 +101,7 @@ def _no_known_header(
     tops: Sequence[Sequence[Row]],
     in_workbook: bool,
     example: str,
-    remedy: Callable[[Sequence[FileColumn]], str] | None,
+    remedy: Remedy | None,
 ) -> InputError:
     where, advice = " on its first sheet" if in_workbook else "", f"Head each column like {example}."
     is_long = any(len(top) > MOST_TITLE_ROWS for top in tops)
@@ -106,8 +109,9 @@ def _no_known_header(
         limit = f" within the limit of {MOST_TITLE_ROWS} title rows" if is_long else ""
         return file_error(path, f"It has no header row{where}{limit}. {advice}")
     found = list_headers([str(cell).rstrip(END) for cell in header[1]])
-    other = f" {remedy(_first_columns(path, tops, header))}" if remedy else ""
-    return file_error(path, f"None of its headers{where} is known: {found}. {advice}{other}", header[0])
+    other, paste = remedy(_first_columns(path, tops, header)) if remedy else ("", "")
+    message = f"None of its headers{where} is known: {found}. {advice} {other}".rstrip()
+    return InputError(Problem("", message, Place(path, header[0]), paste=paste))
 
 
 def list_headers(headers: Sequence[str]) -> str:

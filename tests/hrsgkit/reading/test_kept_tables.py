@@ -120,7 +120,7 @@ def test_unknown_headers_are_listed_with_how_to_map_them(read):
     (problem,) = caught.value.problems
     assert problem.line == 2
     assert '"Time", "Exhaust Flow (kg/s)" and "TT-101 (degC)"' in problem.cause()
-    assert '[readings.inputs]\n"Exhaust Flow" = "gas.flow"\n' in problem.cause()
+    assert '[readings.inputs]\n"Exhaust Flow" = "gas.flow"\n' in problem.paste
     assert "no header row" not in problem.cause()
 
 
