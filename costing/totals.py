@@ -183,9 +183,9 @@ class Ledger:
 
     def _with_year(self, totals: Totals, whole: Mapping[str, float], case: CaseModel) -> Totals:
         """The missing hours, and those of the year outside the period, are taken to be like the rest."""
-        economics, length = case.economics, totals.hours if _is_year(totals.hours) else YEAR
+        economics = case.economics
         assert economics is not None
-        scale = length / (totals.hours_running + totals.hours_off)
+        scale, note = scale_to_year(totals.hours_running, totals.hours_off, totals.hours_missing)
         year = {key: scale * value for key, value in whole.items()}
         annual = self._sums(year | {"hours_missing": 0.0, "hours_unsolved": 0.0})
         installed, returns = self.cost.installed if self.cost and self.is_one_plant else None, None
@@ -198,7 +198,7 @@ class Ledger:
                 defaults=tuple(each for each in returns.defaults if each.path != "economics.hours"),
             )
         totals = replace(totals, scale=scale, annual=annual, installed=installed, economics=returns)
-        notes = (_note_on_scale(totals, length, scale), *self._notes_on_terms(case, economics, totals))
+        notes = (note, *self._notes_on_terms(case, economics, totals))
         return replace(totals, warnings=tuple(_warnings(totals)), notes=notes)
 
     def _notes_on_terms(self, case: CaseModel, economics: Economics, totals: Totals) -> Iterator[Phrase]:
@@ -287,26 +287,27 @@ def _efficiency_used(case: CaseModel, economics: Economics, sums: Mapping[str, A
     return Phrase("of {mean}{whose}", mean=Measure(mean, Kind.FRACTION), whose=whose)
 
 
-def _note_on_scale(totals: Totals, length: float, scale: float) -> Phrase:
-    if isclose(scale, 1):
-        return Phrase("The readings are a whole year with no hours missing, so nothing is scaled.")
-    return Phrase(
+def scale_to_year(running: float, off: float, missing: float) -> tuple[float, Phrase]:
+    """The factor that makes a year of a period with these hours, and a note that says so."""
+    length = period if _is_year(period := running + off + missing) else YEAR
+    if isclose(scale := length / (running + off), 1):
+        return scale, Phrase("The readings are a whole year with no hours missing, so nothing is scaled.")
+    return scale, Phrase(
         "A year is the period's totals times {scale}: {length} hours over the {known} that were running or "
         "off.{missing} The plant then runs {running} hours a year.",
         scale=figures(scale),
         length=_whole(length),
-        known=_whole(totals.hours_running + totals.hours_off),
-        missing=" Missing hours are taken to be like those." if totals.hours_missing else "",
-        running=_whole(scale * totals.hours_running),
+        known=_whole(running + off),
+        missing=" Missing hours are taken to be like those." if missing else "",
+        running=_whole(scale * running),
     )
 
 
-def _warnings(totals: Totals) -> Iterator[Phrase]:
-    known = np.zeros(12)
-    for month in totals.months:
-        known[int(month.name[-2:]) - 1] += month.hours_running + month.hours_off
-    days, seen = totals.hours / _DAY, int((known >= _LEAST_OF_MONTH * YEAR / 12).sum())
-    span = f"{_whole(days)} days" if days >= 2 else f"{_whole(totals.hours)} h"
+def period_warnings(known: Array, missing: float) -> Iterator[Phrase]:
+    """Why a period may be unlike a year. `known` has the hours running or off in each of twelve months."""
+    hours = float(known.sum()) + missing
+    days, seen = hours / _DAY, int((known >= _LEAST_OF_MONTH * YEAR / 12).sum())
+    span = f"{_whole(days)} days" if days >= 2 else f"{_whole(hours)} h"
     if days < 350:
         yield Phrase(
             "The readings cover {span}, not a year. The yearly figures hold only if the other seasons have "
@@ -325,12 +326,19 @@ def _warnings(totals: Totals) -> Iterator[Phrase]:
             "Use whole years.",
             span=span,
         )
-    if (share := totals.hours_missing / totals.hours) > _MOST_MISSING:
+    if (share := missing / hours) > _MOST_MISSING:
         yield Phrase(
             "{share} of the period is missing. If the plant was off then, the yearly heat and fuel are that "
             "much too high.",
             share=Measure(round(share, 2), Kind.FRACTION),
         )
+
+
+def _warnings(totals: Totals) -> Iterator[Phrase]:
+    known = np.zeros(12)
+    for month in totals.months:
+        known[int(month.name[-2:]) - 1] += month.hours_running + month.hours_off
+    yield from period_warnings(known, totals.hours_missing)
     if totals.rows_unsolved:
         yield Phrase(
             "{rows} no solution. Those {hours} h count as missing, though the plant may have run unlike in "

@@ -70,7 +70,7 @@ def compare(
     """
     if not isinstance(enquiry, Case):
         raise TypeError(f"the enquiry is a Case, not a {type(enquiry).__name__}. Use hrsgkit.load(path).")
-    enquiry = over_table(enquiry, points).case
+    enquiry = over_table(enquiry, points).case_with_findings()
     given = [bids] if isinstance(bids, Bid | str | os.PathLike) else list(bids)
     try:
         terms = build_enquiry(case_model(enquiry))

@@ -15,6 +15,8 @@ from hrsgkit.year_cases import Year, add_rows, choose_cases, is_readings
 from hrsgkit.year_rating import rate_rows
 from sizing.checks.year import check_year
 from sizing.errors import HrsgkitError
+from sizing.input_names import remark
+from templates.reports.plant.year import origin
 
 Table = str | PathLike[str] | None
 Progress = Callable[[int, int], None]
@@ -60,6 +62,13 @@ class TabledCase:
     case: Case
     inputs: Inputs | None = None
     year: Year | None = None
+
+    def case_with_findings(self) -> Case:
+        """For a job with no checks of its own on a year: its notes say what they would."""
+        if (year := self.year) is None:
+            return self.case
+        notes = (origin(year.record), *(remark(check.message) for check in check_year(year.record)))
+        return set_operating_cases(self.case, replace(year.cases, notes=(*notes, *year.cases.notes)))
 
     def run(self, job: Callable[[Case], Result], watch: Watch) -> Result:
         """For a year, the job is done again with any row that fails a check which no case does.

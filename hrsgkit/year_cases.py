@@ -9,23 +9,25 @@ from pathlib import Path
 import numpy as np
 
 from correlations.arrays import Array, Indices, Mask
+from costing.totals import period_warnings, scale_to_year
 from hrsgkit.batch import batch_points, by_plant, operating_values, split_series
 from hrsgkit.case import Case, case_document, case_model
 from hrsgkit.reading.document.tree import Node, build_tree
 from hrsgkit.reading.tables.columns import InputSeries, number_text
 from hrsgkit.reading.tables.points import Inputs, OperatingCaseTable, split_hours
 from hrsgkit.reading.values.numbers import UnreadableError, split_number
-from sizing.case.case import CaseModel
+from sizing.case.case import HOURS_IN_A_LEAP_YEAR, CaseModel
 from sizing.case.economics import Economics
 from sizing.case.operating_cases import design_case
 from sizing.case.table import MOST_OPERATING_CASES
 from sizing.errors import HrsgkitError, InputError, Place, Problem, file_error
-from sizing.input_names import input_name, the_input
+from sizing.input_names import input_name, remark, the_input
+from sizing.jobs.held_inputs import held_inputs, held_note, held_warning
 from sizing.jobs.representative_points import cluster_rows, find_spikes
 from sizing.plant.points import Faults, Points
 from sizing.plant.source import supplied_gas
 from sizing.results.year import Spike, YearlyRange, YearOfReadings
-from sizing.units import Kind, Measure, figures, listed
+from sizing.units import Kind, Measure, Phrase, figures, listed
 from templates.formatting import count, date_in_words
 
 _MOST_CAUSES = 5
@@ -92,7 +94,8 @@ def choose_cases(case: Case, table: Inputs, path: Path) -> Year:
     table, hours = _row_hours(table, model, path)
     off = np.zeros(table.count, dtype=bool) if table.off is None else table.off
     quantities, running = _quantities(case, table, ~off & (hours > 0), path)
-    record = _period(table, path, hours, running, off)
+    record, on_scale = _period(table, path, hours, running, off)
+    held = held_inputs(model, [series.key.path for series in table.series])
     rows, spikes = _without_spikes(table, quantities, np.flatnonzero(running), hours)
     # Rows that are set aside did run, so the others share their hours.
     hours = hours * record.hours_a_year / hours[rows].sum()
@@ -112,9 +115,10 @@ def choose_cases(case: Case, table: Inputs, path: Path) -> Year:
         representative_points=len(typical),
         extremes=len(extremes),
         spikes=spikes,
+        doubts=(*filter(None, [held_warning(held)]), *record.doubts),
         ranges=tuple(_ranges(design_case(model), quantities, rows, hours)),
     )
-    notes = [*table.notes, *notes]
+    notes = [*map(remark, filter(None, [*on_scale, held_note(held)])), *table.notes, *notes]
     scaled = np.stack([each.values / each.scale(rows) for each in quantities], axis=1)
     cases = OperatingCaseTable(Node(entries, Place(path)), None, tuple(notes))
     return Year(cases, record, table, dict(zip(typical, groups, strict=True)), hours, scaled)
@@ -134,11 +138,26 @@ def _row_hours(table: Inputs, model: CaseModel, path: Path) -> tuple[Inputs, Arr
     return replace(table, table_notes=(*table.table_notes, note)), shares
 
 
-def _period(table: Inputs, path: Path, hours: Array, running: Mask, off: Mask) -> YearOfReadings:
-    timeline = table.timeline
-    on, stopped = float(hours[running].sum()), float(hours[off].sum())
-    missing = float(hours[~running & ~off].sum()) + (float(timeline.gap_hours.sum()) if timeline else 0.0)
-    return YearOfReadings(
+def _period(
+    table: Inputs, path: Path, hours: Array, running: Mask, off: Mask
+) -> tuple[YearOfReadings, list[Phrase]]:
+    """With a note on how it is scaled. Hours that are not from times are a year's already."""
+    timeline, known = table.timeline, running | off
+    on, stopped, missing = (float(hours[rows].sum()) for rows in (running, off, ~known))
+    notes, doubts = list[Phrase](), tuple[Phrase, ...]()
+    if timeline is not None:
+        missing += float(timeline.gap_hours.sum())
+        scale, note = scale_to_year(on, stopped, missing)
+        notes.append(note)
+        known &= hours > 0
+        months = timeline.times[known].astype("datetime64[M]").astype(int) % 12
+        doubts = tuple(period_warnings(np.bincount(months, hours[known], 12).astype(float), missing))
+    else:
+        scale = 1 + missing / (on + stopped)
+    if (unused := np.flatnonzero(~known & (hours > 0))).size:
+        words = "Left out for a bad value, and taken to be like the rest: {rows}, the first at {row}."
+        notes.append(Phrase(words, rows=count(len(unused), "row"), row=row_name(table, int(unused[0]))))
+    record = YearOfReadings(
         file=path.name,
         rows=table.count,
         start=str(timeline.start) if timeline else None,
@@ -146,11 +165,13 @@ def _period(table: Inputs, path: Path, hours: Array, running: Mask, off: Mask) -
         hours_running=on,
         hours_off=stopped,
         hours_missing=missing,
-        hours_a_year=on * 8760 / (on + stopped) if timeline else on + missing,
+        hours_a_year=min(scale * on, HOURS_IN_A_LEAP_YEAR),
         representative_points=0,
         extremes=0,
         spikes=(),
+        doubts=doubts,
     )
+    return record, notes
 
 
 def _quantities(case: Case, table: Inputs, wanted: Mask, path: Path) -> tuple[list[_Quantity], Mask]:

@@ -13,6 +13,7 @@ _FAR_FROM_DESIGN = 0.4
 
 def check_year(year: YearOfReadings) -> Iterator[Check]:
     yield from _heat(year)
+    yield from (_check("year_readings", "warn", doubt) for doubt in year.doubts)
     yield from _design_point(year)
     yield from _spikes(year)
     yield from _uncovered(year)
@@ -28,11 +29,16 @@ def _check(
 def _heat(year: YearOfReadings) -> Iterator[Check]:
     if (difference := year.heat_difference) is None:
         return
-    words = "The representative points give {share} % {more} heat in a year than the rows do."
+    words = "The representative points give a year's heat within {share} % of the rows'."
     is_close = abs(difference) <= _MOST_HEAT_DIFFERENCE
     if not is_close:
-        words += " The saving is out by about as much. Take <more points|more design.representative_points>."
-    message = Phrase(words, share=f"{100 * abs(difference):.2f}", more="more" if difference > 0 else "less")
+        words = (
+            "The representative points give {share} % {more} heat in a year than the rows do, and the saving "
+            "is out by about as much. Take <more of them|more design.representative_points>."
+        )
+    message = Phrase(
+        words, share=f"{max(100 * abs(difference), 0.01):.2f}", more="more" if difference > 0 else "less"
+    )
     yield _check("year_heat", "pass" if is_close else "warn", message, abs(difference), _MOST_HEAT_DIFFERENCE)
 
 

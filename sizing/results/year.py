@@ -79,5 +79,6 @@ class YearOfReadings:
     """The first over the second, less one."""
     uncovered: tuple[UncoveredRows, ...] = ()
     """What the rows rated show, and no operating case does."""
+    doubts: Annotated[tuple[Phrase, ...], Show.HIDDEN] = ()  # why the year may be unlike a real one
     is_sampled: Annotated[bool, Show.HIDDEN] = False
     ranges: Annotated[tuple[YearlyRange, ...], Show.HIDDEN] = ()

@@ -31,11 +31,12 @@ def year_basis(report: Report, units: UnitSystem) -> Iterator[Block]:
     )
     if year.heat_by_points is None or year.heat_by_rows is None or year.heat_difference is None:
         return
+    apart = f"{share:.2f}" if (share := 100 * abs(year.heat_difference)) >= 0.01 else "under 0.01"
     rows = f"a sample of {year.rows_rated:,} rows" if year.is_sampled else "every running row"
     yield Paragraph(
         f"{Measure(year.heat_by_points, Kind.ENERGY).text(units, 5)} by the representative points, and "
         f"{Measure(year.heat_by_rows, Kind.ENERGY).text(units, 5)} by rating {rows}"
-        f"{' but the spikes' * bool(year.spikes)}: {abs(100 * year.heat_difference):.2f} % apart.",
+        f"{' but the spikes' * bool(year.spikes)}: {apart} % apart.",
         "The year's heat:",
     )
 
