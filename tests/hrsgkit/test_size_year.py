@@ -85,14 +85,11 @@ def test_extremes_are_real_rows_with_no_hours_and_the_spike_is_told_of(sized, ex
 def test_the_datasheet_says_where_the_cases_came_from(sized, tmp_path):
     from pypdf import PdfReader
 
-    def text(result):
-        result.to_pdf(tmp_path / "sheet.pdf")
-        return " ".join(
-            " ".join(page.extract_text() for page in PdfReader(tmp_path / "sheet.pdf").pages).split()
-        )
-
-    assert "come from the 365 rows of size-year.csv" in text(sized)
-    assert "size-year.csv, 26 Jul 2025" in text(hrsgkit.rate(sized.case))
+    sized.to_pdf(tmp_path / "sheet.pdf")
+    text = " ".join(" ".join(page.extract_text() for page in PdfReader(tmp_path / "sheet.pdf").pages).split())
+    assert "come from the 365 rows of size-year.csv" in text
+    assert "size-year.csv, 26 Jul 2025" in text
+    assert cases(sized)["least gas"]["origin"].startswith("size-year.csv, 26 Jul 2025")
 
 
 def test_each_row_counts_for_its_duration_and_a_part_year_is_scaled(cogen, tmp_path):
@@ -124,13 +121,9 @@ def test_too_few_points_are_warned_of(cogen, tmp_path):
     # A steam demand caps the heat, so the mean of a high and a low load gives more than they do.
     capped = cogen.replace({"bypass.steam_flow": "5 kg/s", "design.representative_points": 1})
     path = table(tmp_path, "gas.flow [kg/s]", [(25,), (50,)] * 60)
-    plain = hrsgkit.size(cogen).case
-    banks = {k: v for k, v in plain.to_dict().items() if k in ("section", "bank")}
-    built = hrsgkit.Case.from_dict(capped.to_dict() | banks)
-    (one,) = findings(hrsgkit.size(built, points=path), "year_heat")
-    (two,) = findings(
-        hrsgkit.size(built.replace({"design.representative_points": 2}), points=path), "year_heat"
-    )
+    (one,) = findings(hrsgkit.balance(capped, points=path), "year_heat")
+    closer = capped.replace({"design.representative_points": 2})
+    (two,) = findings(hrsgkit.balance(closer, points=path), "year_heat")
     assert (one["status"], two["status"]) == ("warn", "pass")
     assert one["value"] > 0.1
 
@@ -146,8 +139,8 @@ def test_the_files_own_cases_are_checked_but_lose_their_hours(cogen, tmp_path):
 
 def test_a_row_that_fails_though_no_extreme_does_is_designed_for(cogen, tmp_path):
     # Pressure drop grows with both flow and temperature, and the last row is nearly the highest in both.
-    rows = [(50, 530), (60, 420), (45, 600)] * 40 + [(59.9, 599)]
-    case = cogen.replace({"gas.max_pressure_drop": "12 mbar", "economics.power_price": "1 USD/MWh"})
+    rows = [(50, 530), (60, 350), (45, 600)] * 40 + [(59.9, 599)]
+    case = cogen.replace({"gas.max_pressure_drop": "9 mbar", "design.representative_points": 1})
     result = hrsgkit.size(case, points=table(tmp_path, GAS, rows))
     assert number(cases(result)["worst row 1"], "gas.flow") == 59.9
     assert result.to_dict()["year"]["uncovered"] == []

@@ -258,7 +258,9 @@ def read_operating_cases(reading: Reading[CaseModel]) -> Reading[CaseModel]:
             continue
         plain = {path: value.data() for path, value in settings.items()}
         cases.append(
-            ReadOperatingCase.model_construct(name=entry.name, hours=entry.hours, set=plain, case=whole.model)
+            ReadOperatingCase.model_construct(
+                name=entry.name, hours=entry.hours, origin=entry.origin, set=plain, case=whole.model
+            )
         )
         nodes.append(node.updated({"set": Node(settings, node.place)}) if plain else node)
         notes += [remark_in(f'"{entry.name}"', note) for note in whole.notes if note not in base.notes]
