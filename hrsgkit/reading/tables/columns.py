@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,7 @@ from hrsgkit.reading.values.units import COUNTED_IN_THOUSANDS, MONEY_KINDS, spel
 from hrsgkit.reading.values.volumes import CONVERTED, Form, Stated, column_note, pint_volume_flow
 from sizing.units import Kind, Phrase
 
+_REMEMBERED = 2**16
 _LARGEST_PLAIN = 1e90
 _PLAIN = re.compile(r"-?[0-9]{1,30}(?:([.,])[0-9]{1,30})?")
 _AMBIGUOUS = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -181,7 +183,8 @@ def _strip_thousands_points(cells: Sequence[object], context: Context) -> tuple[
 
 def _plain_numbers(cells: Sequence[object], context: Context, is_large: bool) -> Array:
     """The cells that are plain numbers, read quickly. NaN where a cell needs the full reader."""
-    if set(map(type, cells)) <= {float, np.float64}:
+    types = set(map(type, cells))
+    if types <= {float, np.float64}:
         numbers = np.array(cells, dtype=float)
         return np.where(np.abs(numbers) < _LARGEST_PLAIN, numbers, np.nan)
     marks = context.marks or frozenset()
@@ -200,7 +203,9 @@ def _plain_numbers(cells: Sequence[object], context: Context, is_large: bool) ->
             return math.nan
         return float(cell.replace(COMMA, POINT))
 
-    return np.fromiter(map(number, cells), float, len(cells))
+    # An instrument repeats its values. Only among texts, since True and 1 are one key of a cache.
+    read = lru_cache(_REMEMBERED)(number) if types == {str} else number
+    return np.fromiter(map(read, cells), float, len(cells))
 
 
 def _parse_cell(cell: object, key: Key, unit: str, context: Context) -> tuple[str | float, str, str]:

@@ -119,7 +119,9 @@ class HeaderMap:
         """What to do and a block for the case, from the table's first rows."""
         has_own = self._readings != type(self._readings)()
         where = "in place of the case's [readings]" if has_own else "at the end of the case"
-        return f"Or paste this {where}, and check each line:", suggest(columns, self._case).block()
+        mapped = [*self._readings.inputs, *self._readings.measured]
+        lacks = f"Or correct the case, which maps other headers: {list_headers(mapped)}. " if mapped else ""
+        return f"{lacks}Or paste this {where}, and check each line:", suggest(columns, self._case).block()
 
 
 def _absent(header: str, table: FileTable) -> str:

@@ -218,11 +218,12 @@ class _Body:
         if not (below and are_all_data(rows)):
             rows = self._data(rows, below)
         self._above = (self._above + rows[:_CONTEXT])[:_CONTEXT] + rows[_CONTEXT:][-1:]
-        self.overlong += (row for row, (_, cells) in enumerate(rows, len(self.lines)) if cells[self.width :])
+        self.overlong += (
+            row for row, (_, cells) in enumerate(rows, len(self.lines)) if len(cells) > self.width
+        )
         self.lines.extend(line for line, _ in rows)
-        columns = list(islice(zip_longest(*(cells for _, cells in rows), fillvalue=""), self.width))
         for at, cells in self.cells.items():
-            cells.extend(columns[at] if at < len(columns) else ("",) * len(rows))
+            cells.extend(_cells(rows, at))
 
     def _data(self, rows: list[Row], below: list[Row]) -> list[Row]:
         rows = self.without(rows, legend_lines([*self._above, *rows, *below], self.known), _LEGEND)
@@ -257,7 +258,8 @@ def _check_limits(path: Path, rows: int, width: int, most_rows: int) -> None:
     if rows > most_rows:
         raise file_error(path, f"It has more than the limit of {most_rows:,} rows. Give fewer.")
     if rows * width > MOST_CELLS:
-        raise file_error(path, f"It has more than the limit of {MOST_CELLS:,} cells. Remove unused columns.")
+        remedy = "Remove unused columns, or set readings.time, so that only mapped ones are read."
+        raise file_error(path, f"It has more than the limit of {MOST_CELLS:,} cells. {remedy}")
 
 
 def _join_unit(header: str, cell: str, path: Path, line: int) -> str:
