@@ -19,6 +19,9 @@ MOST_INDEPENDENT_ROWS = 100
 # Assumed: beyond its offset, a systematic error changes with the load by this share of its variance. Without
 # it, the small changes of the results with load would seem to tell any faults apart, given enough rows.
 CHANGING_SHARE = 0.1
+# Assumed: a standard deviation of how a bank's true factor changes with load. No correlation follows the load
+# exactly, and fouling is a resistance, not a factor.
+CHANGING_FACTOR = 0.02
 STEP = 0.005  # of a factor's logarithm, for its derivative
 
 
@@ -132,6 +135,8 @@ class Errors:
             # The gas flow's offset is the factor that is being fitted.
             offset = offsets and (each.role == "measured" or each.path != "gas.flow")
             total += np.outer(shape, shape) * (offset + changing) * (1 + self.doubts.get(each, 0.0) ** 2)
+        banks = CHANGING_FACTOR * self.at.to_factors[:-1].reshape(-1, self.counts.size)[:, self.cells]
+        total += banks.T @ banks * changing / CHANGING_SHARE
         # Rows are grouped by their inputs as read, so the inputs' noise does not average out within a group.
         noise = self.at.to_noise.reshape(len(self.at.inputs), -1)[:, self.cells]
         total += noise.T @ noise * (group[:, None] == group)
