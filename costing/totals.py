@@ -216,9 +216,13 @@ class Ledger:
             )
         if not self.is_priced:
             yield Phrase("Money and payback need <the price of fuel|economics.fuel_price>.")
-        elif self.cost is None or not self.is_one_plant:
-            why = "the rows differ in the plant's cost" if self.cost else "the plant has no cost"
-            yield Phrase("There is no payback, as {why}.", why=why)
+        elif self.cost is None:
+            yield Phrase(
+                "Payback needs the cost of banks. Without banks, their back-pressure and pumping are not "
+                "charged either."
+            )
+        elif not self.is_one_plant:
+            yield Phrase("There is no payback, as the rows differ in the plant's cost.")
         elif self.cost.estimated_equipment is None:
             yield Phrase(
                 "The payback rests on an estimate of the installed cost, of {accuracy}. If the price is "

@@ -13,7 +13,7 @@ from correlations.caching import cached_property
 from costing.totals import Totals
 from sizing.case.case import Project
 from sizing.errors import HrsgkitError, NoSolutionError, Problem
-from sizing.input_names import remark
+from sizing.input_names import as_phrase, remark
 from sizing.jobs.held_inputs import HeldInput, held_note, held_warning
 from sizing.plant.readings import Timeline
 from sizing.results.assessment import OperatingResult
@@ -235,6 +235,10 @@ class BatchReport:
         """The notes, opening with the lesser inputs that were held."""
         held = held_note(self.held)
         return (*([remark(held)] if held else ()), *self.notes)
+
+    def remarks_in(self, units: UnitSystem) -> list[str]:
+        """With their inputs' paths, and their figures in these units."""
+        return [as_phrase(note).with_paths(units) for note in self.remarks]
 
     @property
     def all_notes(self) -> tuple[str, ...]:

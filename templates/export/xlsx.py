@@ -388,7 +388,7 @@ def _frame(report: BatchReport, headings: Sequence[str], units: UnitSystem) -> b
     notes.paragraph(f"hrsgkit {report.version}: {report.job} at {len(report):,} points")
     for caution in report.cautions:
         notes.paragraph(caution.with_paths(units), "warn")
-    for note in report.remarks:
+    for note in report.remarks_in(units):
         notes.paragraph(note, "plain")
     return book.content()
 

@@ -167,7 +167,7 @@ def _dated_charts(
 
 
 def _readings_summary(report: BatchReport, totals: Totals, units: UnitSystem) -> list[Block]:
-    notes = [*totals_notes(totals, units, in_words=False), *report.remarks, *_source_notes(report)]
+    notes = [*totals_notes(totals, units, in_words=False), *report.remarks_in(units), *_source_notes(report)]
     return [
         Title(f"{report.title}: totals" if report.title else "Totals", period_in_words(totals)),
         *answer(totals, units),
@@ -205,7 +205,7 @@ def batch_summary(report: BatchReport, units: UnitSystem) -> list[Block]:
     return [
         *points,
         *_cautions(report, units),
-        *_outcome(report, units, [*report.remarks, *_source_notes(report)]),
+        *_outcome(report, units, [*report.remarks_in(units), *_source_notes(report)]),
     ]
 
 
@@ -215,7 +215,7 @@ def batch_problems(report: BatchReport, units: UnitSystem) -> Iterator[str]:
     lines += [f"failed check: {tally}" for tally in _tallies(report, report.failed)]
     yield from [*lines, _verdict(report)] if lines else []
     yield from (f"warning: {each.with_paths(units)}" for each in report.cautions)
-    yield from (f"note: {note}" for note in report.remarks)
+    yield from (f"note: {note}" for note in report.remarks_in(units))
 
 
 def _heading(report: BatchReport) -> str:
