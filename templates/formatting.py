@@ -112,7 +112,7 @@ def shortened(text: str, letters: int) -> str:
 
 
 def count(how_many: int, noun: str) -> str:
-    return f"{how_many} {noun}{'' if how_many == 1 else 's'}"
+    return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
 
 
 def formula(species: str) -> str:

@@ -39,8 +39,8 @@ def held_inputs(case: CaseModel, varied: Collection[str]) -> tuple[HeldInput, ..
 
 def held_warning(held: Collection[HeldInput]) -> Phrase | None:
     return _sentence(
-        "The table has no column for what sets the load, so every row is held at the case's value: {held}. "
-        "Where the plant ran below that, its heat and saving are overstated.",
+        "With no column in the table, every row is held at the case's value: {held}. The heat depends "
+        "closely on that, so where the plant ran lower, the heat and the saving are overstated.",
         [each for each in held if each.sets_load],
     )
 
@@ -75,6 +75,8 @@ def _inputs(case: CaseModel) -> Iterator[tuple[dict[str, Kind], bool]]:
     yield {"consumer.flow": Kind.MASS_FLOW, "consumer.duty": Kind.POWER}, True
     yield {"consumer.inlet_temperature": Kind.TEMPERATURE}, False
     for circuit in case.circuit:
+        if case.loop is not None and circuit.name == case.tube_sections[-1].circuit:
+            continue  # the loop's water follows its consumer
         path = f"circuit.{circuit.name}"
         if not case.has_drum(circuit.name):
             yield {f"{path}.flow": Kind.MASS_FLOW}, True

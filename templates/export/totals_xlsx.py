@@ -14,7 +14,6 @@ def add_totals(
     """The period's line sums the months by formula, so a reader can follow it."""
     columns = total_columns(totals, units)
     sheet = book.sheet("Totals", [26, *[13] * len(columns)])
-    sheet.open_here()
     sheet.add(SheetCell(title or "Totals", "title"))
     sheet.paragraph(period_in_words(totals))
     for warning in warnings:

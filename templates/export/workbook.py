@@ -141,10 +141,6 @@ class Worksheet:
         rule = {"validate": "list", "source": list(choices), "show_error": False}
         self._sheet.data_validation(row, column, row, column, rule)
 
-    def open_here(self) -> None:
-        """The workbook opens at this sheet."""
-        self._sheet.activate()
-
     def heading(self, text: str) -> None:
         self.add()
         self.add(SheetCell(text, "heading"))
