@@ -28,7 +28,7 @@ _COLOURS: dict[Verdict, Colour] = {
     "lower": "fail",
     "higher": "blue",
     "as stated": "ink",
-    "undetermined": "grey",
+    "undetermined": "warn",
 }
 _TOLD_BELOW = ("fit_identifiable", "fit_leakage")  # checks whose parts `limits` words one by one
 _MOST_NAMED = 4
@@ -57,15 +57,19 @@ def _suspects(report: FitReport) -> list[FittedInstrument]:
 
 
 def is_in_doubt(report: FitReport) -> bool:
-    """Whether no finding is safe: the search failed, or not even a faulty instrument explains the readings."""
+    """Whether no finding is safe: the search failed, or no faulty instrument explains a misfit."""
     misfits = any((each.code, each.status) == ("fit_residuals", "warn") for each in report.checks)
     return worst_status(report.checks) == "fail" or (misfits and not _suspects(report))
 
 
+def _is_matched(report: FitReport) -> bool:
+    """Whether the matched case's heat may be taken for the plant's."""
+    return not is_in_doubt(report) and not (_suspects(report) and _found(report, "undetermined"))
+
+
 def verdict(report: FitReport, factor: Factor) -> str:
-    return (
-        "In doubt" if is_in_doubt(report) and factor.finding != "undetermined" else _VERDICTS[factor.finding]
-    )
+    is_doubted = is_in_doubt(report) and factor.finding != "undetermined"
+    return "In doubt" if is_doubted else _VERDICTS[factor.finding]
 
 
 def headline(report: FitReport) -> str:
@@ -80,6 +84,8 @@ def headline(report: FitReport) -> str:
         causes.append("less gas arrives" if lower else "less gas reaches the plant than is read or stated")
     if causes:
         said = ", and ".join(causes)
+    elif _suspects(report) and _found(report, "undetermined"):
+        return "The readings disagree with each other, and give no diagnosis. Check the instruments."
     elif _found(report, "undetermined") and report.fit.explanations:
         said = "the plant differs from its case, but these readings cannot tell why"
     elif _found(report, "undetermined"):
@@ -117,14 +123,12 @@ def grounds(report: FitReport) -> Iterator[str]:
         causes = "a meter that reads high, or a leak or an open bypass ahead of the plant"
         causes = causes if gas.finding == "lower" else "a meter that reads low, or air leaking in"
         yield f"The gas flow is {_change(gas)}: {causes}."
-    loss, in_banks = report.loss, report.fit.lost_heat
-    if (
-        loss.sections
-        and report.fit.gas_flow_finding == "lower"
-        and 0 < in_banks < loss.expected_heat - loss.heat
-    ):
-        share = percent(round(in_banks / (loss.expected_heat - loss.heat), 1))
-        yield f"At best fit the banks account for about {share} of the heat that is missing. Cleaning cannot recover the rest."
+    missing, in_banks = report.loss.expected_heat - report.loss.heat, report.fit.lost_heat
+    if report.loss.sections and report.fit.gas_flow_finding == "lower" and 0 < in_banks < missing:
+        yield (
+            f"At the best fit the banks account for about {percent(in_banks / missing, -1)} of the missing "
+            "heat. Cleaning cannot recover the rest."
+        )
     if unknown := _found(report, "undetermined"):
         yield f"The readings do not determine the factor of {_some([named(each.name) for each in unknown])}."
 
@@ -151,7 +155,8 @@ def figures(report: FitReport, units: UnitSystem) -> Figures:
     fit, loss = report.fit, report.loss
     change = loss.heat / loss.expected_heat - 1 if loss.expected_heat else math.nan
     against = f"{percent(abs(change), 1)} {'below' if change < 0 else 'above'} the case" if change else ""
-    shown = [Figure("Mean useful heat", quantity(loss.heat, Kind.POWER, units, -1), against)]
+    heat = Figure("Mean useful heat", quantity(loss.heat, Kind.POWER, units, -1), against)
+    shown = [heat] if _is_matched(report) else []
     if is_loss_shown(report):
         within = quantity(fit.lost_heat_uncertainty, Kind.POWER, units, -2)
         shown.append(
@@ -164,7 +169,7 @@ def figures(report: FitReport, units: UnitSystem) -> Figures:
         if is_loss_shown(report):
             shown.append(Figure(label, f"{value} {loss.currency}", f"{low} to {high}"))
         else:
-            most = f"up to {high} {loss.currency}" if sums[2] > 0 and not is_in_doubt(report) else ""
+            most = f"up to {high} {loss.currency}" if sums[2] > 0 and _is_matched(report) else ""
             shown.append(Figure(label, "Not shown", most))
     period = " to ".join(dict.fromkeys(map(date_in_words, report.period or ())))
     return Figures([*shown, Figure("Rows used", f"{fit.rows_used:,} of {fit.rows_given:,}", period)])
@@ -198,7 +203,9 @@ def factor_chart(report: FitReport) -> Drawing:
         shapes.append(
             Polyline([x(factor.stated), y - pitch / 2, x(factor.stated), y + pitch / 2], "ink", 0.8)
         )
-        shapes.append(Polyline([x(factor.low), y, x(factor.high), y], colour, 2.0, dotted=is_open))
+        shapes.append(
+            Polyline([x(factor.low), y, x(factor.high), y], colour, 0.8 if is_open else 2.0, is_open)
+        )
         for end in (factor.low, factor.high):
             if axis.low <= end <= axis.high:
                 shapes.append(Polyline([x(end), y - 3, x(end), y + 3], colour, 1.0))
@@ -269,10 +276,17 @@ def limits(report: FitReport, words: Words) -> list[Finding]:
 def basis(report: FitReport, words: Words) -> Iterator[str]:
     """What the first page's figures rest on, in small print."""
     loss, sums = report.loss, (report.loss.annual_shortfall, report.loss.gas_flow_shortfall)
-    if not is_in_doubt(report) and loss.hours is not None and sums[0] is not None and sums[1] is not None:
-        whose = "as the readings show" if loss.hours_from_readings else "as the case has them"
+    differs = report.fit.explanations or _found(report, "lower") or _found(report, "higher")
+    if (
+        differs
+        and _is_matched(report)
+        and loss.hours is not None
+        and sums[0] is not None
+        and sums[1] is not None
+    ):
+        whose = "as the readings show" if loss.hours_from_readings else "as the case states"
         text = (
-            f"Taken as read, the plant saves about {money(abs(sums[0]), 2)} {loss.currency} a year "
+            f"As matched, the plant saves about {money(abs(sums[0]), 2)} {loss.currency} a year "
             f"{'less' if sums[0] >= 0 else 'more'} than its case, at the loads of these readings for "
             f"{loss.hours:,.0f} running hours, {whose}."
         )
