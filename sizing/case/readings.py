@@ -17,9 +17,9 @@ class Readings(Table):
     date_order: DateOrder | None = Field(
         None, description="The order of day, month and year, where the column itself leaves it open"
     )
-    longest_step: Annotated[float, Kind.NUMBER, Field(gt=0)] | None = Field(
+    longest_step: Annotated[float, Kind.DURATION, Field(gt=0)] | None = Field(
         None,
-        description="In minutes. A longer wait for the next row is a gap. With none, the rows' steps decide",
+        description="A longer wait for the next row is a gap, as 2 h. With none, the rows' own steps decide",
     )
     off_below: dict[str, str] = Field(
         default_factory=dict,

@@ -114,6 +114,19 @@ def read_leaf(raw: object, shape: Shape, context: Context) -> Value:
     return Value(raw, raw)
 
 
+def _dotted(table: Node, start: str = "") -> list[tuple[str, Node]]:
+    """TOML nests a name with a dot in it, such as the tag FT100.PV, unless it is in quotes."""
+    return [
+        pair
+        for key, node in table.value.items()
+        for pair in (
+            _dotted(node, f"{start}{key}.")
+            if node.value and isinstance(node.value, dict)
+            else [(f"{start}{key}", node)]
+        )
+    ]
+
+
 def describe(shape: Shape) -> str:
     """What a key of this shape takes, in words."""
     if shape.form == "choice":
@@ -391,7 +404,7 @@ class Walk:
             return self._analysis(node, shape, where, table)
         values: dict[Any, Any] = {}
         plain: dict[Any, Node] = {}
-        for typed, item in node.value.items():
+        for typed, item in _dotted(node) if shape.parts[1].type is str else node.value.items():
             key, _ = self.read(
                 replace(item, value=typed, note=""), shape.parts[0], where.inside(typed), table
             )

@@ -62,7 +62,7 @@ def read_export(
         return Export(series, None, "", None, (), frozenset(), ())
 
     plain = Context(None, case.site.ambient_pressure, case.gas.basis)
-    series = {at: without_stand_ins(each) for at, each in series.items()}
+    series = {at: without_stand_ins(_as_logged(each)) for at, each in series.items()}
     instruments = _measured_series(mapped, context)
     off, switches = _off_rows(mapped, series | instruments, case, context)
     sound = np.ones(len(table.lines), dtype=bool)
@@ -101,6 +101,18 @@ def read_export(
     )
 
 
+def _as_logged(series: InputSeries) -> InputSeries:
+    """A logger's word is no slip of the user's, so its row is not told to give a value."""
+    texts = {row: series.texts[row] for row in series.problems if series.key.takes_number}
+    causes = {
+        text: f"The table has {quoted(text)} in place of a reading." if text else "The table has no reading."
+        for text in set(texts.values())
+        if not any(map(str.isdigit, text))
+    }
+    reworded = {row: causes[text] for row, text in texts.items() if text in causes}
+    return replace(series, problems=series.problems | reworded)
+
+
 def _name_rows(table: FileTable, rows: Indices) -> str:
     return f"{table.source.name}:{line_ranges([table.lines[row] for row in rows.tolist()])}"
 
@@ -121,8 +133,7 @@ def _timeline(
             'If the date has a column of its own, name both, as "Date + Time".'
         )
         raise UnreadableTimesError(message, int(unread[0]))
-    longest = readings.longest_step and 60 * readings.longest_step
-    return find_timeline(stamps, sound, longest, lambda rows: _name_rows(table, rows))
+    return find_timeline(stamps, sound, readings.longest_step, lambda rows: _name_rows(table, rows))
 
 
 def _measured_series(mapped: MappedTable, context: Context) -> dict[int, InputSeries]:

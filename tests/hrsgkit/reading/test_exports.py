@@ -150,7 +150,7 @@ def test_times_that_cannot_be_trusted_are_refused(timed, stamps, keys, says):
         ([0, 60, 120, 600], {}, [60] * 4, 420),
         ([0, 61, 119, 180], {}, [61, 58, 61, 61], 0),
         ([0, 15, 60, 90, 180], {}, [15, 45, 30, 90, 30], 0),
-        ([0, 15, 60, 90, 180], {"longest_step": 60}, [15, 45, 30, 30, 30], 60),
+        ([0, 15, 60, 90, 180], {"longest_step": "1 h"}, [15, 45, 30, 30, 30], 60),
         ([0, 30, 60, 120, 180, 540, 600], {}, [30, 30, 60, 60, 60, 60, 60], 300),
         ([*range(0, 60, 5), *range(60, 400, 60)], {}, [5] * 12 + [60] * 6, 0),
         ([*range(0, 360, 60), 2000, 4000, 6000], {}, [60] * 9, 5520),
@@ -248,6 +248,12 @@ def test_a_bad_measurement_spoils_only_itself(read):
 def test_a_map_that_suits_neither_table_nor_plant_is_refused(read, keys, says):
     with pytest.raises(InputError, match=says):
         read([[*HEAD, "TT9 [degC]", "Spare"], *([stamp, 40, 150, 1] for stamp in at([0, 60]))], **keys)
+
+
+def test_a_tag_or_a_path_needs_no_quotes(case):
+    typed = tomllib.loads('off_below = { gas.flow = "2 kg/s" }\ninputs = { B1.FT1.PV = "gas.flow" }')
+    readings = case_model(case.replace({"readings": typed})).readings
+    assert (readings.off_below, readings.inputs) == ({"gas.flow": "2 kg/s"}, {"B1.FT1.PV": "gas.flow"})
 
 
 def test_the_block_that_is_offered_pastes_and_reads(case, saved, capsys):
