@@ -17,7 +17,7 @@ from hrsgkit.case import case_model
 from sizing.case.case import CaseModel
 from sizing.fit.job import fit_readings
 from sizing.fit.model import read_result
-from sizing.fit.readings import Measured, PlantReadings
+from sizing.fit.readings import Measured, Observations
 from sizing.plant.points import Points
 from sizing.rating.rate import solve_rating
 from sizing.results.fit import Fit
@@ -67,7 +67,7 @@ def built_boiler() -> CaseModel:
     return case_model(hrsgkit.load(BUILT))
 
 
-def made_up(case: CaseModel, scenario: Scenario, truth: Mapping[str, object], seed: int) -> PlantReadings:
+def made_up(case: CaseModel, scenario: Scenario, truth: Mapping[str, object], seed: int) -> Observations:
     """Hourly readings of `case` with the inputs of `truth`, which are numbers or hold one a row."""
     random, rows = np.random.default_rng(seed), scenario.rows
 
@@ -101,7 +101,7 @@ def made_up(case: CaseModel, scenario: Scenario, truth: Mapping[str, object], se
         for path, values in columns.items()
     )
     times = np.datetime64("2025-01-01T00:00") + np.arange(rows) * np.timedelta64(1, "h")
-    return PlantReadings(
+    return Observations(
         Points(case, read), measured, np.arange(rows) + 2, {path: path for path in read}, times
     )
 

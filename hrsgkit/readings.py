@@ -1,5 +1,7 @@
 """A table of a plant's readings, in SI, for the jobs that take all its rows as one batch."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from correlations.arrays import Mask
@@ -8,8 +10,10 @@ from hrsgkit.case import Case, case_model
 from hrsgkit.reading.document.cells import split_header
 from hrsgkit.reading.document.paths import find_key
 from hrsgkit.reading.tables.points import Inputs
+from hrsgkit.reading.tables.uncertainties import read_tolerances
 from sizing.errors import InputError, Problem
 from sizing.fit import readings as fitted
+from sizing.fit.instruments import instrument_kinds
 from sizing.plant.readings import PlantReadings, Times
 
 _MOST_CAUSES = 5
@@ -51,13 +55,13 @@ def plant_readings(case: Case, table: Inputs) -> PlantReadings:
     )
 
 
-def readings_to_fit(case: Case, table: Inputs, plant: PlantReadings) -> fitted.PlantReadings:
+def readings_to_fit(case: Case, table: Inputs, plant: PlantReadings) -> fitted.Observations:
     """The running rows of `plant`, which is `table` as `plant_readings` reads it."""
     model, running, timeline = case_model(case), plant.running, plant.timeline
     headers = {series.key.path: series.key.path for series in table.series}
     for header, path in model.readings.inputs.items():
         headers[find_key(model, split_header(path)[0]).path] = split_header(header)[0]
-    return fitted.PlantReadings(
+    observed = fitted.Observations(
         points=plant.points(running),
         measured=tuple(
             fitted.Measured(each.header, _steps(each.path), each.kind, each.values[running])
@@ -68,6 +72,12 @@ def readings_to_fit(case: Case, table: Inputs, plant: PlantReadings) -> fitted.P
         times=None if timeline is None else timeline.times[running],
         hours=None if timeline is None else timeline.hours[running],
         beside_stop=None if timeline is None else _beside_stop(plant.off, timeline.times)[running],
+    )
+    kinds = instrument_kinds(observed)
+    return replace(
+        observed,
+        systematic=read_tolerances("uncertainty", model.readings.uncertainty, kinds),
+        random=read_tolerances("scatter", model.readings.scatter, kinds),
     )
 
 

@@ -33,3 +33,10 @@ class Readings(Table):
         default_factory=dict,
         description='The result measured under each header, as { TT104 = "summary.stack_temperature" }',
     )
+    uncertainty: dict[str, str] = Field(
+        default_factory=dict,
+        description='For fit: the ± at 95 % of each column\'s bias, as { TT104 = "2 K", FT300 = "1 %" }',
+    )
+    scatter: dict[str, str] = Field(
+        default_factory=dict, description="For fit: the ± at 95 % of each column's noise in one row"
+    )

@@ -9,11 +9,10 @@ import numpy as np
 
 from correlations.arrays import Array
 from sizing.case.case import CaseModel
-from sizing.errors import InputError, Problem
-from sizing.fit.model import Model, Steps
-from sizing.fit.readings import PlantReadings, Tolerance
+from sizing.fit.model import Steps
+from sizing.fit.readings import Observations, Tolerance
 from sizing.input_names import input_name
-from sizing.units import ZERO_CELSIUS, Kind, listed
+from sizing.units import ZERO_CELSIUS, Kind
 
 COVERAGE = 1.96  # standard deviations in a 95 % interval
 
@@ -55,7 +54,7 @@ _BY_NAME = (
 )  # fmt: skip
 
 # The inputs whose errors move the results: path, kind, instrument, and the ± of a value that is not read.
-_INPUTS: tuple[tuple[str, Kind, Default, Tolerance | None], ...] = (
+_INPUTS: tuple[tuple[str, Kind, Default, Tolerance], ...] = (
     (r"gas\.temperature|burner\.outlet_temperature", Kind.TEMPERATURE, _GAS_TEMPERATURE, Tolerance(15.0)),
     (r"gas\.flow", Kind.MASS_FLOW, _GAS_FLOW, _GAS_FLOW.systematic),
     (r"gas\.heat_loss", Kind.FRACTION, _SHARE, Tolerance(0.005)),
@@ -102,8 +101,7 @@ class Instrument:
 
     @property
     def difference_kind(self) -> Kind:
-        kinds = {Kind.TEMPERATURE: Kind.TEMPERATURE_DIFFERENCE, Kind.PRESSURE: Kind.FLUID_PRESSURE_DROP}
-        return kinds.get(self.kind, self.kind)
+        return difference_kind(self.kind)
 
     def deviation(self, tolerance: Tolerance, values: Array) -> Array:
         """One standard deviation at each value: the larger of the amount and the share.
@@ -115,6 +113,12 @@ class Instrument:
         size = np.maximum(size, size.max(initial=0.0) / 5)
         deviation: Array = np.maximum(tolerance.amount, tolerance.share * size) / COVERAGE
         return deviation
+
+
+def difference_kind(kind: Kind) -> Kind:
+    """Of an error in a value of this kind."""
+    kinds = {Kind.TEMPERATURE: Kind.TEMPERATURE_DIFFERENCE, Kind.PRESSURE: Kind.FLUID_PRESSURE_DROP}
+    return kinds.get(kind, kind)
 
 
 def result_instrument(steps: Steps, kind: Kind, header: str = "") -> Instrument:
@@ -130,16 +134,10 @@ def _label(steps: Steps) -> str:
     return words if steps[0] == "summary" else " ".join(steps).replace("_", " ")
 
 
-def instruments_of(model: Model, readings: PlantReadings) -> tuple[list[Instrument], list[Instrument]]:
+def instruments_of(readings: Observations) -> tuple[list[Instrument], list[Instrument]]:
     """Those of the measured results, and those of the inputs, with the user's uncertainties over ours."""
     measured = [result_instrument(each.steps, each.kind, each.header) for each in readings.measured]
-    inputs = list(_input_instruments(model, readings))
-    known = [each.header or each.path for each in (*measured, *inputs)]
-    names = listed([repr(each) for each in known])
-    for key, stated in (("uncertainty", readings.systematic), ("scatter", readings.random)):
-        for name in stated.keys() - known:
-            cause = f"the fit allows for no error in {name!r}. It does in {names}."
-            raise InputError(Problem(f"readings.{key}", cause))
+    inputs = list(_input_instruments(readings))
 
     def as_stated(each: Instrument) -> Instrument:
         name = each.header or each.path
@@ -153,17 +151,17 @@ def instruments_of(model: Model, readings: PlantReadings) -> tuple[list[Instrume
     return list(map(as_stated, measured)), list(map(as_stated, inputs))
 
 
-def input_kind(path: str) -> Kind | None:
-    """Of an input whose error the fit allows for."""
-    return next((kind for pattern, kind, _, _ in _INPUTS if re.fullmatch(pattern, path)), None)
+def instrument_kinds(readings: Observations) -> dict[str, Kind]:
+    """By the name under which the user may state an uncertainty."""
+    return {each.header or each.path: each.kind for part in instruments_of(readings) for each in part}
 
 
-def _input_instruments(model: Model, readings: PlantReadings) -> Iterator[Instrument]:
-    for path in dict.fromkeys(_input_paths(model.points.case)):
+def _input_instruments(readings: Observations) -> Iterator[Instrument]:
+    for path in dict.fromkeys(_input_paths(readings.points.case)):
         _, kind, default, unread = next(each for each in _INPUTS if re.fullmatch(each[0], path))
         if header := readings.input_headers.get(path, ""):
             yield Instrument(header, path, input_name(path), "input", kind, *default)
-        elif unread is not None:
+        else:
             yield Instrument("", path, input_name(path), "held", kind, unread, Tolerance())
 
 

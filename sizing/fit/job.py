@@ -16,7 +16,7 @@ from sizing.fit.errors import Errors, group_rows, sensitivities
 from sizing.fit.estimate import SUSPECT, Estimate, Mismatch, reconciled, solve
 from sizing.fit.instruments import COVERAGE, Instrument, instruments_of
 from sizing.fit.model import USEFUL_HEAT, Model, read_result
-from sizing.fit.readings import PlantReadings
+from sizing.fit.readings import Observations
 from sizing.fit.screening import Aside
 from sizing.input_names import cause_of
 from sizing.plant.performance import CHUNK, Solution
@@ -57,7 +57,7 @@ class Matched:
 
 
 def fit_readings(
-    design: CaseModel, readings: PlantReadings, progress: Progress = lambda share: None
+    design: CaseModel, readings: Observations, progress: Progress = lambda share: None
 ) -> Matched:
     """`design` comes from `at_design_flows`. `progress` is told the share done, and may raise to cancel.
 
@@ -65,7 +65,7 @@ def fit_readings(
     """
     _refuse_unfit(readings)
     model = Model(design, readings.points)
-    rows = _Rows(model, readings, *instruments_of(model, readings))
+    rows = _Rows(model, readings, *instruments_of(readings))
     before = predicted = rows.predict(model.stated, _part(progress, 0.0, 0.15))
     rows.screen(before)
     factors = model.stated
@@ -131,7 +131,7 @@ def _part(progress: Progress, start: float, end: float) -> Progress:
     return lambda share: progress(float(start + share * (end - start)))
 
 
-def _refuse_unfit(readings: PlantReadings) -> None:
+def _refuse_unfit(readings: Observations) -> None:
     case = readings.points.case
     if not has_hardware(case):
         cause = "a fit needs the banks as they are built. Give them, or fit the design that size saves."
@@ -162,7 +162,7 @@ class _Rows:
     def __init__(
         self,
         model: Model,
-        readings: PlantReadings,
+        readings: Observations,
         results: Sequence[Instrument],
         inputs: Sequence[Instrument],
     ) -> None:
@@ -286,7 +286,7 @@ class _Sample:
     restored: Solution
 
     @classmethod
-    def of(cls, model: Model, readings: PlantReadings, used: Indices, factors: Array) -> "_Sample":
+    def of(cls, model: Model, readings: Observations, used: Indices, factors: Array) -> "_Sample":
         # Steps of the golden ratio fall in with no daily or weekly round, as even steps could.
         places = (np.arange(_SAMPLE) * (5**0.5 - 1) / 2 % 1 * len(used)).astype(int)
         rows = used if len(used) <= _SAMPLE else used[np.unique(places)]

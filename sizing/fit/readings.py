@@ -32,7 +32,7 @@ class Measured:
 
 
 @dataclass(frozen=True)
-class PlantReadings:
+class Observations:
     """`points` are as `rate_points` takes them: their case comes from `at_design_flows`."""
 
     points: Points

@@ -9,7 +9,7 @@ from scipy.stats import median_abs_deviation
 from correlations.arrays import Array, Indices
 from sizing.fit.instruments import Instrument
 from sizing.fit.model import Model
-from sizing.fit.readings import PlantReadings
+from sizing.fit.readings import Observations
 from sizing.results.fit import Reason
 from sizing.units import Kind, Measure, Phrase
 
@@ -29,7 +29,7 @@ class Aside(NamedTuple):
     detail: Phrase
 
 
-def unsteady(model: Model, readings: PlantReadings) -> Iterator[Aside]:
+def unsteady(model: Model, readings: Observations) -> Iterator[Aside]:
     """Rows further apart than the settling time say nothing of what lies between them, and are kept."""
     if readings.beside_stop is not None:
         yield Aside(
