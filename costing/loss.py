@@ -63,7 +63,7 @@ class Loss:
     annual_loss: Annotated[float | None, Kind.MONEY]
     """The banks' part: what restoring every performance factor would recover, at the fitted gas flow."""
     annual_loss_low: Annotated[float | None, Kind.MONEY]
-    """Lower end of its 95 % interval."""
+    """Lower end of its 95 % interval. None if the plant has no rating at an end of the factors' own."""
     annual_loss_high: Annotated[float | None, Kind.MONEY]
     """Upper end of that interval."""
     gas_flow_shortfall: Annotated[float | None, Kind.MONEY]

@@ -18,6 +18,7 @@ from tests.contract.observe import run
 
 CASES = Path(templates.__file__).parent / "cases"
 CASE, READINGS = CASES / "fit.toml", CASES / "fit.csv"
+LINES = READINGS.read_text(encoding="utf-8").splitlines()
 EVAPORATOR = "section.evaporator.bank.performance_factor"
 
 
@@ -34,7 +35,7 @@ def with_measured(measured):
 @pytest.fixture(scope="module")
 def ten_days(tmp_path_factory):
     file = tmp_path_factory.mktemp("readings") / "ten-days.csv"
-    file.write_text("\n".join(READINGS.read_text(encoding="utf-8").splitlines()[:21]), encoding="utf-8")
+    file.write_text("\n".join(LINES[:21]), encoding="utf-8")
     return file
 
 
@@ -92,7 +93,7 @@ def test_the_first_page_answers_and_the_rest_gives_the_evidence(written):
 def test_the_workbook_has_numbers_and_dates_and_the_csv_a_row_a_factor(written):
     book = openpyxl.load_workbook(written / "out.xlsx")
     row, time, flow = (cell.value for cell in book["Rows used"][2][:3])
-    tonnes = float(READINGS.read_text(encoding="utf-8").splitlines()[1].split(",")[3])
+    tonnes = float(LINES[1].split(",")[3])
     assert (row, time, flow) == (2, datetime(2025, 3, 1), pytest.approx(tonnes * 1000 / 0.45359237))
     with (written / "out.csv").open(encoding="utf-8") as file:
         rows = {row["name"]: row for row in csv.DictReader(file)}
@@ -175,8 +176,6 @@ def test_progress_can_cancel_and_a_result_pickles_and_spares_its_inputs(found, t
 )
 def test_bad_input_is_refused_before_any_work(case, rows, words, tmp_path):
     table = tmp_path / "readings.csv"
-    table.write_text(
-        "\n".join(READINGS.read_text(encoding="utf-8").splitlines()[: rows + 1]), encoding="utf-8"
-    )
+    table.write_text("\n".join(LINES[: rows + 1]), encoding="utf-8")
     with pytest.raises(hrsgkit.InputError, match=words):
         hrsgkit.fit(case(), table, progress=lambda *_: pytest.fail("work had started"))

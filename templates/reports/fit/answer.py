@@ -162,15 +162,17 @@ def figures(report: FitReport, units: UnitSystem) -> Figures:
         shown.append(
             Figure("Heat lost in the banks", quantity(fit.lost_heat, Kind.POWER, units, -2), f"± {within}")
         )
+    label = "Loss a year in the banks"
     sums = loss.annual_loss, loss.annual_loss_low, loss.annual_loss_high
     if sums[0] is not None and sums[1] is not None and sums[2] is not None:
         value, low, high = _sums(sums[0], sums[1], sums[2])
-        label = "Loss a year in the banks"
         if is_loss_shown(report):
             shown.append(Figure(label, f"{value} {loss.currency}", f"{low} to {high}"))
         else:
             most = f"up to {high} {loss.currency}" if sums[2] > 0 and _is_matched(report) else ""
             shown.append(Figure(label, "Not shown", most))
+    elif sums[0] is not None and is_loss_shown(report):
+        shown.append(Figure(label, f"{money(sums[0], 1)} {loss.currency}", "with no interval"))
     period = " to ".join(dict.fromkeys(map(date_in_words, report.period or ())))
     return Figures([*shown, Figure("Rows used", f"{fit.rows_used:,} of {fit.rows_given:,}", period)])
 
@@ -252,12 +254,14 @@ def limits(report: FitReport, words: Words) -> list[Finding]:
     for group in (group for group in fit.inseparable if len(group) > 1):
         text = f"The readings cannot tell {listed([named(name) for name in group])} apart."
         found.append(Finding("Not separable", text, "warn"))
+    told: set[str | None] = set()  # sections whose leakage is among the rival explanations
     if len(fit.explanations) > 1 and _found(report, "undetermined"):
+        told = {each.section for each in fit.explanations if each.cause == "gas_leakage"}
         each_one = "; ".join(words(each.words).rstrip(".") for each in fit.explanations)
         found.append(
             Finding("Equally good", f"Any one of these alone fits the readings: {each_one}.", "warn")
         )
-    if leaks := [each for each in fit.sections if each.finding == "lower" and each.equal_leakage]:
+    if leaks := [each for each in fit.sections if each.equal_leakage and each.name not in told]:
         each_one = _some([f"{percent(x.equal_leakage or 0.0)} round {named(x.name)}" for x in leaks])
         found.append(Finding("Or leakage", f"In place of fouling, gas leakage fits as well: {each_one}."))
     unchecked = [x.header for x in fit.instruments if x.role == "measured" and x.detectable_error is None]
@@ -277,13 +281,8 @@ def basis(report: FitReport, words: Words) -> Iterator[str]:
     """What the first page's figures rest on, in small print."""
     loss, sums = report.loss, (report.loss.annual_shortfall, report.loss.gas_flow_shortfall)
     differs = report.fit.explanations or _found(report, "lower") or _found(report, "higher")
-    if (
-        differs
-        and _is_matched(report)
-        and loss.hours is not None
-        and sums[0] is not None
-        and sums[1] is not None
-    ):
+    is_told = differs and _is_matched(report)
+    if is_told and loss.hours is not None and sums[0] is not None and sums[1] is not None:
         whose = "as the readings show" if loss.hours_from_readings else "as the case states"
         text = (
             f"As matched, the plant saves about {money(abs(sums[0]), 2)} {loss.currency} a year "
