@@ -55,9 +55,11 @@ class SolvedCases:
         pressures = DesignConditions(conditions.gauge_pressures)
         reviewed = review(solution, None, sized=False, design_conditions=pressures, unsized=unsized)
         checks = (_unsolved(solution.faults[0]),) if solution.faults else reviewed.checks_at(0)
+        stated = next((each for each in self.plant.operating_case if each.name == name), None)
         return OperatingResult(
             name=name,
-            hours=next((each.hours for each in self.plant.operating_case if each.name == name), 0.0),
+            hours=stated.hours if stated else 0.0,
+            origin=stated.origin if stated and stated.origin else None,
             case=solution.points.case,
             performance=None if solution.faults else reviewed.solution.at(),
             checks=tuple(replace(check, operating_case=name) for check in checks),

@@ -20,6 +20,8 @@ class OperatingResult:
     """The operating case's name; `base` for the file's own values."""
     hours: float
     """Its running hours a year."""
+    origin: str | None = None
+    """Where its values came from, if it says."""
     case: Annotated[CaseModel, Show.HIDDEN]
     performance: Annotated[Performance[float] | None, Show.FLAT]
     checks: tuple[Check, ...]

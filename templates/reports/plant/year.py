@@ -43,6 +43,6 @@ def year_basis(report: Report, units: UnitSystem) -> Iterator[Block]:
 
 def origins(report: Report) -> Iterator[Table]:
     """Each case's own account of itself, which a saved design keeps."""
-    stated = [each for each in report.assessment.case.operating_case if each.origin]
+    stated = [Line([each.name, each.origin]) for each in report.assessment.operating_cases if each.origin]
     if stated:
-        yield Table([Column("Case", 2), Column("Taken from", 5)], [Line([e.name, e.origin]) for e in stated])
+        yield Table([Column("Case", 2), Column("Taken from", 5)], stated)
