@@ -15,6 +15,7 @@ from hrsgkit.case import Case, case_document, case_model
 from hrsgkit.reading.document.tree import Node, build_tree
 from hrsgkit.reading.tables.columns import InputSeries, number_text
 from hrsgkit.reading.tables.points import Inputs, OperatingCaseTable, split_hours
+from hrsgkit.reading.tables.table import FileColumn
 from hrsgkit.reading.values.numbers import UnreadableError, split_number
 from sizing.case.case import HOURS_IN_A_LEAP_YEAR, CaseModel
 from sizing.case.economics import Economics
@@ -84,8 +85,10 @@ class Year:
 
 def is_readings(table: Inputs) -> bool:
     """Whether its rows are a record of running, and not the operating cases themselves."""
-    has_stops = table.off is not None and bool(table.off.any())
-    return table.timeline is not None or has_stops or table.count > MOST_OPERATING_CASES
+    if table.count > MOST_OPERATING_CASES or (table.off is not None and table.off.any()):
+        return True
+    own = {each.name.casefold() for each in table.columns if isinstance(each, FileColumn)}
+    return table.timeline is not None and own.isdisjoint({"name", "hours"})
 
 
 def choose_cases(case: Case, table: Inputs, path: Path) -> Year:

@@ -117,6 +117,12 @@ def test_a_long_table_with_no_times_goes_by_its_hours_or_shares_the_year(cogen, 
     assert [each.get("hours") for each in cases(shared).values()][:2] == [4000, 4000]
 
 
+def test_a_short_table_that_states_its_hours_keeps_them_beside_dates(cogen, tmp_path):
+    rows = [("2025-01-15", "winter", 3000, 52), ("2025-07-15", "summer", 2000, 47)]
+    result = hrsgkit.balance(cogen, points=table(tmp_path, "date,name,hours,gas.flow [kg/s]", rows))
+    assert {name: each["hours"] for name, each in cases(result).items()} == {"winter": 3000, "summer": 2000}
+
+
 def test_too_few_points_are_warned_of(cogen, tmp_path):
     # A steam demand caps the heat, so the mean of a high and a low load gives more than they do.
     capped = cogen.replace({"bypass.steam_flow": "5 kg/s", "design.representative_points": 1})
