@@ -175,7 +175,7 @@ def test_a_guarantee_has_its_own_fouling_only_if_the_enquiry_states_none(compare
 
 
 def test_no_bid_sets_its_own_performance_factor_or_leakage(compare):
-    flattering = HARDWARE.replace("[bank]\n", '[bank]\nperformance_factor = 1.3\ngas_leakage = "0 %"\n')
+    flattering = HARDWARE.replace("layout", 'performance_factor = 1.3\ngas_leakage = "0 %"\nlayout')
     costs = []
     for values in ({}, {"bank.performance_factor": 0.9}):
         found = compare(offer(), offer("B", hardware=flattering), values=values)
