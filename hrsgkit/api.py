@@ -30,7 +30,7 @@ from sizing.jobs.source import (
     notes_on_held_inputs,
     notes_on_operating_cases,
 )
-from sizing.rating.rate import notes_on_design_keys
+from sizing.rating.rate import notes_on_condition, notes_on_design_keys
 from sizing.results.assessment import Assessment
 from templates.report import Report
 
@@ -142,6 +142,7 @@ def _report(job: Literal["balance", "size", "rate"], case: Case, assessment: Ass
         notes=(
             *case_notes(case),
             *notes_on_flow_factor(case_model(case)),
+            *dict.fromkeys(notes_on_condition(case_model(case), is_balance=job == "balance")),
             *notes_on_feedwater(assessment),
             *notes_on_firing_duct(case_model(case)),
             *(notes_on_screen(case_model(case), assessment) if job == "size" else ()),

@@ -66,7 +66,7 @@ from sizing.jobs.source import notes_on_flow_factor, notes_on_held_inputs
 from sizing.plant.bank_condition import varied_in_bank
 from sizing.plant.performance import CHUNK, Solution
 from sizing.plant.points import Points
-from sizing.rating.rate import notes_on_design_keys
+from sizing.rating.rate import notes_on_condition, notes_on_design_keys
 from sizing.units import Kind
 from templates.batch_report import (
     BatchReport,
@@ -200,6 +200,7 @@ def run_batch(
                 if job == "rate":
                     varied = [series.key.path for series in operating]
                     tally.note(notes_on_design_keys(case_model(design), case_model(plant), varied))
+                    tally.note(notes_on_condition(case_model(case), paths))
                     tally.note(notes_on_flows(case_model(plant), varied))
                 _solve_plant(design if job == "rate" else None, plant, operating, points, tally)
             except HrsgkitError as error:

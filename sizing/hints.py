@@ -36,7 +36,8 @@ def nearest(typed: str, known: Mapping[str, str] | Iterable[str], shortest: int 
     names = known if isinstance(known, Mapping) else {name: name for name in known}
     typed = typed[:_LONGEST_NAME]
     found = [
-        (slips, name)
+        # Of two that are as near, "flow" is nearer than "flow_factor" to "flwo".
+        (slips + (len(_words(spelling)) > len(_words(typed))) / 2, name)
         for spelling, name in names.items()
         if (slips := _slips(typed, spelling, shortest)) is not None
     ]

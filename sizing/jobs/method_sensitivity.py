@@ -84,7 +84,7 @@ def method_spread(case: CaseModel, performance: Performance[float]) -> Spread | 
         variants=(
             _variant(AS_RATED, plant),
             *(_variant(method, _by_method(plant, method)) for method in others),
-            _variant(CLEAN, plant, Factors(fouling=0.0)),
+            _variant(CLEAN, _with_no_factor(plant), Factors(fouling=0.0)),
         ),
         methods_not_covering=tuple(method for method in get_args(Method) if method not in covering),
         controls_frozen=dict(plant) != dict(case),
@@ -124,3 +124,8 @@ def _is_extrapolated(section: RatedSection) -> bool:
         np.any(below(limits.value, limits.low) | above(limits.value, limits.high))
         for limits in correlation_ranges(section)
     )
+
+
+def _with_no_factor(case: CaseModel) -> CaseModel:
+    """A performance factor stands for fouling, as it does in the clean U."""
+    return case.replace_banks({each.name: BankSpec(performance_factor=1.0) for each in case.tube_sections})

@@ -34,7 +34,7 @@ from sizing.rating.heat_transfer import Factors
 from sizing.rating.scaled_ua import ScaledUA, match_design_ua
 from sizing.rating.tube_banks import Banks, bank_transfer, gas_pressures, liquid_pressure_drop, place_banks
 from sizing.results.plant import Performance, Scaling
-from sizing.units import Kind, Phrase
+from sizing.units import Kind, Measure, Phrase
 from sizing.water_loop.slipstream import SlipstreamConditions, boiler_case, rate_loop_plant
 
 AS_BUILT = Factors()
@@ -47,6 +47,14 @@ _NO_LIQUID_FILM = (
     "With no banks, UA follows the gas alone. A slower or colder oil or glycol has a poorer film than at the "
     "design point, so the duty then reads high. Rate the design that <the sizing|size> saves."
 )
+_CONDITION_WORDS = {
+    "performance_factor": ("U is taken as {value} times that of sound surface.", Kind.NUMBER),
+    "gas_leakage": (
+        "{value} of the gas is taken to pass round the tubes, and mix in behind them.",
+        Kind.FRACTION,
+    ),
+}
+_NOT_IN_BALANCE = "A heat balance meets its targets whatever this is. It bears only on ratings."
 _DESIGN_ONLY = (
     "This does not change the rating. With no banks the surface is that of the case as written, and this is "
     "an operating point of it. For another design, change the case itself, or run <a heat balance|balance>."
@@ -123,6 +131,20 @@ def notes_on_design_keys(
                 yield remark_on(path, Phrase(_NO_LIQUID_FILM))
     if _changes_bank(design.bank, operating.bank):
         yield remark_on("bank", Phrase(_DESIGN_ONLY))
+
+
+def notes_on_condition(
+    case: CaseModel, varied: Collection[str] = (), *, is_balance: bool = False
+) -> Iterator[str]:
+    """A rating that is not that of sound banks says so. A batch's `varied` paths speak for themselves."""
+    for section in case.tube_sections:
+        bank = case.bank_spec(section)
+        for key, (words, kind) in _CONDITION_WORDS.items():
+            own = f"section.{section.name}.bank.{key}"
+            path = f"bank.{key}" if getattr(section.bank, key) is None else own
+            if (value := getattr(bank, key)) not in (None, AS_NEW[key]) and {own, path}.isdisjoint(varied):
+                note = Phrase(_NOT_IN_BALANCE if is_balance else words, value=Measure(value, kind))
+                yield remark_on(path, note)
 
 
 def _changes_bank(before: BankSpec, after: BankSpec) -> bool:

@@ -43,7 +43,7 @@ _THERMAL_NOTE = (
     "Products and sums of the printed figures agree within their rounding."
 )
 _CONDITION_NOTES = (
-    "The rating includes the performance factor, which multiplies U.",
+    "The rating includes the performance factor, which multiplies U. Clean figures leave it out.",
     "Gas that leaks round a bank mixes in behind it. Gas out, pinch and LMTD are those of the mixed gas.",
 )
 _SCREENING = (

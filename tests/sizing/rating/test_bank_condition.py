@@ -147,6 +147,7 @@ def test_with_no_banks_the_factor_multiplies_the_design_ua(starter_case):
     ratio = fouled.sections["evaporator"].ua / sound.sections["evaporator"].ua
     assert ratio.m == pytest.approx(0.7, rel=0.02)
     assert not any("does not change" in note for note in fouled.notes)
+    assert any(note.startswith(f"{path}: U is taken as 0.7") for note in fouled.notes)
 
 
 def test_size_builds_the_surface_that_a_factor_takes_away(starter_case, sized_starter, tmp_path):
