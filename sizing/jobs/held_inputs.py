@@ -75,7 +75,7 @@ def _inputs(case: CaseModel) -> Iterator[tuple[dict[str, Kind], bool]]:
     yield {"consumer.flow": Kind.MASS_FLOW, "consumer.duty": Kind.POWER}, True
     yield {"consumer.inlet_temperature": Kind.TEMPERATURE}, False
     for circuit in case.circuit:
-        if case.loop is not None and circuit.name == case.tube_sections[-1].circuit:
+        if case.loop is not None and circuit.name == case.loop.circuit:
             continue  # the loop's water follows its consumer
         path = f"circuit.{circuit.name}"
         if not case.has_drum(circuit.name):

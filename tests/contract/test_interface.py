@@ -32,7 +32,9 @@ def test_a_change_that_would_break_a_caller_is_seen(changed, monkeypatch):
 
 
 def test_a_new_argument_with_a_default_breaks_nothing(monkeypatch):
-    monkeypatch.setattr(hrsgkit, "rate", lambda case, units="si", *, at=None, quick=False: None)
+    monkeypatch.setattr(
+        hrsgkit, "rate", lambda case, units="si", *, at=None, points=None, progress=None, quick=False: None
+    )
     assert observe.missing(observe.recorded("recorded/python-names"), observe.python_names()) == []
 
 

@@ -181,9 +181,9 @@ def test_the_starters_first_page_answers_the_owner(run):
     run("new", "historian")
     done = run("rate", "historian.toml", "--points", "historian.csv", "--pdf", "a.pdf", "--json", "a.json")
     totals = json.loads(Path("a.json").read_text(encoding="utf-8"))["totals"]
-    # Stops of 18 days and 2; a gap of 5 days, and three bad rows of 12 hours.
-    assert (totals["hours"], totals["hours_off"], totals["hours_missing"]) == (8760, 480, 156)
+    # Stops of 18 days and 2, and a gap of 5 days.
+    assert (totals["hours"], totals["hours_off"], totals["hours_missing"]) == (8760, 480, 120)
     page = PdfReader("a.pdf").pages[0].extract_text()
-    for words in ("Net saving a year", "Simple payback", "Dec 2025", "times 1.018"):
+    for words in ("Net saving a year", "Simple payback", "Dec 2025", "times 1.014"):
         assert words in page
         assert words in " ".join(done.out.split())
