@@ -4,7 +4,7 @@ The loss is told apart by cause. The banks' part is what cleaning or repair coul
 that does not arrive, or never did.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
@@ -116,7 +116,7 @@ def price_loss(design: CaseModel, readings: PlantReadings, found: Matched) -> Lo
     if is_priced:
         best = rated({each.name: each.high for each in fit.sections})
         worst = rated({each.name: each.low for each in fit.sections})
-        low, high = sorted(mean(restored.saving - each.saving) for each in (best, worst))
+        low, high = _span(mean(restored.saving - each.saving) for each in (best, worst))
         # Every factor at one end is a bound. Where only heat is lost, its own interval is closer, since
         # the banks' errors offset each other. A burner that makes up the steam loses fuel, and no heat.
         if case.burner is None and (gained := mean(best.heat - worst.heat)) > 0:
@@ -124,9 +124,9 @@ def price_loss(design: CaseModel, readings: PlantReadings, found: Matched) -> Lo
             low, high = max(low, loss - within), min(high, loss + within)
 
     def section_loss(section: FittedSection) -> SectionLoss:
-        clean, ends = rated({section.name: section.stated}), [np.nan, np.nan]
+        clean, ends = rated({section.name: section.stated}), (np.nan, np.nan)
         if is_priced:
-            ends = sorted(
+            ends = _span(
                 mean(clean.saving - rated({section.name: x}).saving) for x in (section.high, section.low)
             )
         return SectionLoss(
@@ -152,6 +152,12 @@ def price_loss(design: CaseModel, readings: PlantReadings, found: Matched) -> Lo
         notes=() if is_priced else (Phrase(_NO_PRICE),),
         defaults=tuple(_defaults(case, own_hours)) if is_priced else (),
     )
+
+
+def _span(ends: Iterable[float]) -> tuple[float, float]:
+    """The least and the greatest. Neither is known if one end has no rating."""
+    values = list(ends)
+    return float(np.min(values)), float(np.max(values))
 
 
 def _running_hours(readings: PlantReadings) -> float | None:

@@ -25,7 +25,9 @@ from sizing.case.case import CaseModel
 from sizing.case.hardware import build_banks, has_hardware
 from sizing.errors import HrsgkitError, InputError, Problem
 from sizing.fit.job import fit_readings
+from sizing.input_names import remark
 from sizing.jobs.found_flows import at_design_flows
+from sizing.jobs.held_inputs import held_inputs, held_warning
 from sizing.units import UnitSystem, listed
 from templates.fit_report import FitReport
 from templates.formatting import printable
@@ -105,6 +107,9 @@ def _fitted(case: Case, file: Path, progress: Callable[[int], None]) -> tuple[Fi
         lambda share: progress(int(share * (STEPS - _STEPS_TO_PRICE))),
     )
     used, timeline = np.flatnonzero(plant.running)[found.fit.row_by_row.indices], plant.timeline
+    notes = [*case_notes(case), *plant.notes, *[_CASES_NOT_RUN] * bool(model.operating_case)]
+    if unread := held_warning(held_inputs(model, plant.inputs)):
+        notes.insert(0, remark(unread))
     report = FitReport(
         title=case.title,
         version=__version__,
@@ -114,7 +119,7 @@ def _fitted(case: Case, file: Path, progress: Callable[[int], None]) -> tuple[Fi
         checks=found.fit.checks,
         rows_off=int(plant.off.sum()),
         rows_missing=int(plant.missing.sum()),
-        notes=(*case_notes(case), *plant.notes, *[_CASES_NOT_RUN] * bool(model.operating_case)),
+        notes=tuple(notes),
         project=model.project,
         lines=plant.lines[used],
         times=None if timeline is None else timeline.times[used],

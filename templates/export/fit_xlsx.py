@@ -140,7 +140,7 @@ def _months(book: Workbook, report: FitReport) -> None:
         for month in report.fit.months
         for each in (*month.sections, month.gas_flow)
     ]
-    rest = dict.fromkeys(("Best fit", "Low", "High", "± between months", "Fixed by the readings"), 13.0)
+    rest = dict.fromkeys(("Best fit", "Low", "High", "± between months", "Determined"), 13.0)
     _table(book, "Months", {"Month": 12, "Rows": 8, "Factor on": 30, **rest}, rows)
 
 

@@ -28,7 +28,7 @@ def pages(path):
 
 def with_measured(measured):
     values = hrsgkit.load(CASE).to_dict()
-    values["readings"]["measured"] = measured
+    values["readings"] |= {"measured": measured, "uncertainty": {}}
     return hrsgkit.Case.from_dict(values)
 
 

@@ -32,6 +32,7 @@ _COLOURS: dict[Verdict, Colour] = {
 }
 _TOLD_BELOW = ("fit_identifiable", "fit_leakage")  # checks whose parts `limits` words one by one
 _MOST_NAMED = 4
+_NEARLY_ALL = 0.9
 _WIDTH, _FOOT = 519.0, 30.0  # points
 
 
@@ -124,11 +125,13 @@ def grounds(report: FitReport) -> Iterator[str]:
         causes = causes if gas.finding == "lower" else "a meter that reads low, or air leaking in"
         yield f"The gas flow is {_change(gas)}: {causes}."
     missing, in_banks = report.loss.expected_heat - report.loss.heat, report.fit.lost_heat
-    if report.loss.sections and report.fit.gas_flow_finding == "lower" and 0 < in_banks < missing:
-        yield (
-            f"At the best fit the banks account for about {percent(in_banks / missing, -1)} of the missing "
-            "heat. Cleaning cannot recover the rest."
-        )
+    if report.loss.sections and 0 < in_banks < _NEARLY_ALL * missing:
+        share, rest = percent(in_banks / missing, -1), "Cleaning cannot recover the rest."
+        if report.fit.gas_flow_finding != "lower":
+            rest = "The rest may be less gas, or an instrument's error."
+        yield f"At the best fit the banks account for about {share} of the missing heat. {rest}"
+    if report.loss.sections and in_banks <= 0 < (report.loss.annual_loss or 0.0):
+        yield "The plant makes up the heat, so the loss is in what it costs to run."
     if unknown := _found(report, "undetermined"):
         yield f"The readings do not determine the factor of {_some([named(each.name) for each in unknown])}."
 
@@ -157,7 +160,7 @@ def figures(report: FitReport, units: UnitSystem) -> Figures:
     against = f"{percent(abs(change), 1)} {'below' if change < 0 else 'above'} the case" if change else ""
     heat = Figure("Mean useful heat", quantity(loss.heat, Kind.POWER, units, -1), against)
     shown = [heat] if _is_matched(report) else []
-    if is_loss_shown(report):
+    if is_loss_shown(report) and fit.lost_heat > 0:
         within = quantity(fit.lost_heat_uncertainty, Kind.POWER, units, -2)
         shown.append(
             Figure("Heat lost in the banks", quantity(fit.lost_heat, Kind.POWER, units, -2), f"± {within}")
@@ -294,6 +297,8 @@ def basis(report: FitReport, words: Words) -> Iterator[str]:
                 f" Of that, some {money(sums[1], 1)} is for the lower gas flow: it is as uncertain as that "
                 "factor, and no cleaning recovers it."
             )
+        elif is_loss_shown(report):
+            text += " What is not the banks' part of that may be only an instrument's error."
         if len(loss.sections) > 1:
             text += " The banks make up for each other, so their own sums do not add up to the whole."
         yield text

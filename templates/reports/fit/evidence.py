@@ -52,6 +52,8 @@ def closure(report: FitReport, units: UnitSystem) -> Paragraph:
     part = "the whole plant" if is_whole else listed([named(name) for name in found.sections])
 
     def gap(share: float) -> str:
+        if round(share, 3) == 0:
+            return "as much"
         return f"{percent(abs(share), 1)} {'less' if share < 0 else 'more'}"
 
     return Paragraph(
@@ -174,7 +176,7 @@ def has_trend(report: FitReport) -> bool:
 def trend_chapter(report: FitReport) -> Chapter:
     months = report.fit.months
     if not has_trend(report):
-        none = [Paragraph("No month's readings fix any factor, so there is no trend to show.")]
+        none = [Paragraph("No month's readings determine any factor, so there is no trend to show.")]
         return Chapter("Trend by month", none if months else [])
     starts = np.array([each.month for each in months], dtype="datetime64[M]")
     middles = (days(starts) + days(starts + 1)) / 2
@@ -196,7 +198,7 @@ def trend_chapter(report: FitReport) -> Chapter:
         "Each month is fitted alone. Its ± is for comparing months, and holds only if no instrument has "
         "drifted; the level of all months together is as uncertain as the first page says."
     )
-    return Chapter("Trend by month", [chart, trend_table(report), note], keep_whole=0.5)
+    return Chapter("Trend by month", [note, chart, trend_table(report)], keep_whole=0.5)
 
 
 def rows_in_words(report: FitReport) -> str:
