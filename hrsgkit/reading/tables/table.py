@@ -222,8 +222,10 @@ class _Body:
             row for row, (_, cells) in enumerate(rows, len(self.lines)) if len(cells) > self.width
         )
         self.lines.extend(line for line, _ in rows)
+        is_whole = len(self.cells) == self.width  # then one transposition is quicker than picking each column
+        columns = list(zip_longest(*(cells for _, cells in rows), fillvalue="")) if is_whole else []
         for at, cells in self.cells.items():
-            cells.extend(_cells(rows, at))
+            cells.extend(columns[at] if at < len(columns) else _cells(rows, at))
 
     def _data(self, rows: list[Row], below: list[Row]) -> list[Row]:
         rows = self.without(rows, legend_lines([*self._above, *rows, *below], self.known), _LEGEND)
