@@ -134,7 +134,7 @@ def columns(folder: str, rounds: int) -> Iterator[Row]:
 def fit(folder: str) -> Iterator[Row]:
     measure([*THIS, "--write-hours"], folder)
     rated = measure([*HRSGKIT, "rate", "plant.toml", "--points", "export.csv"], folder)
-    fitted = measure([*HRSGKIT, "fit", "plant.toml", "--readings", "export.csv"], folder)
+    fitted = measure([*HRSGKIT, "fit", "plant.toml", "export.csv"], folder)
     yield Row(f"Rating {HOURS:,} hours", rated.processor_seconds, "s")
     yield Row("Fitting them, over that", fitted.processor_seconds / rated.processor_seconds, "×", 30)
     yield Row("Fitting them, peak memory", fitted.megabytes, "MB", 500)
