@@ -31,6 +31,7 @@ PINNED = re.compile(
       | gas\.(acid_dew_point_C|slipstream_kg_s) | consumer\.duty_kW | loop\.pipe_dn | steam_turbine\.power_kW
       | mechanical\.weights\.\w+ | cost\.installed | economics\.(annual_saving|npv) | risk\.npv\.p\d+
       | options\.[^.]+\.(installed|annual_saving|npv|incremental_payback_years)
+      | fit\.(gas_flow_factor|sections\.[^.]+\.performance_factor) | loss\.annual_loss
       | optimization\.npv_gain | rank | evaluated_cost | targets\.\w+ | match\.\w+
       | (comparison\.schemes|steam\.levels)\.[^.]+\.\w+
     )|operating_cases\.[^.]+\.summary\.duty_kW|spread\.variants\.[^.]+\.duty_kW""",

@@ -294,7 +294,7 @@ def basis(report: FitReport, words: Words) -> Iterator[str]:
         )
         if report.fit.gas_flow_finding == "lower":
             text += (
-                f" Of that, some {money(sums[1], 1)} is for the lower gas flow: it is as uncertain as that "
+                f" Of that, some {money(sums[1], 2)} is for the lower gas flow: it is as uncertain as that "
                 "factor, and no cleaning recovers it."
             )
         elif is_loss_shown(report):
