@@ -31,7 +31,7 @@ from sizing.jobs.held_inputs import held_inputs, held_warning
 from sizing.units import UnitSystem, listed
 from templates.fit_report import FitReport
 from templates.formatting import printable
-from templates.reports.fit.answer import headline, named, verdict
+from templates.reports.fit.answer import headline, is_matched, named, verdict
 
 STEPS = 100  # that `progress` counts up to
 _STEPS_TO_PRICE = 5
@@ -148,7 +148,9 @@ def _heading(report: FitReport) -> Iterator[str]:
         yield f"Factor of {named(each.name)}: {each.factor:.3f}, {interval}. {verdict(report, each)}."
     for group in report.fit.inseparable:
         yield f"Not separable: {listed([named(name) for name in group])}."
-    if any(each.finding == "undetermined" for each in report.factors):
+    if not is_matched(report):
+        yield "This case does not reproduce all the readings. Do not rely on it until that is explained."
+    elif any(each.finding == "undetermined" for each in report.factors):
         yield (
             "A factor that cannot be told is one of many values that fit as well. This case reproduces what "
             "was measured, at those loads. Do not rely on it for anything else."

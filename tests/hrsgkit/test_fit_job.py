@@ -4,6 +4,7 @@ import csv
 import json
 import pickle
 import tomllib
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -14,6 +15,8 @@ from pypdf import PdfReader
 
 import hrsgkit
 import templates
+from hrsgkit.diagnosis import fit_report
+from hrsgkit.outputs import render
 from tests.contract.observe import run
 
 CASES = Path(templates.__file__).parent / "cases"
@@ -144,6 +147,25 @@ def test_steam_flow_alone_gets_no_diagnosis_in_the_report_or_the_saved_case(ten_
     assert "cannot tell why" in first and "Measure next" in first and "Lower" not in first
     assert not result.loss.sections
     assert "# Not separable: " in saved and "flow_factor" in tomllib.loads(saved)["gas"]
+
+
+def test_a_wrong_unit_gets_no_diagnosis_and_no_money(tmp_path):
+    table = tmp_path / "readings.csv"
+    table.write_text("\n".join(LINES[:11]).replace("[t/h]", "[kg/s]"), encoding="utf-8")
+    result = hrsgkit.fit(hrsgkit.load(CASE), table)
+    result.to_pdf(tmp_path / "fit.pdf")
+    result.save_case(tmp_path / "matched.toml")
+    first = pages(tmp_path / "fit.pdf")[0]
+    assert "USD" not in first and "Lower" not in first and "Equally good" not in first
+    assert "does not reproduce" in (tmp_path / "matched.toml").read_text(encoding="utf-8")
+
+
+def test_a_failed_check_puts_every_finding_in_doubt(found, tmp_path):
+    report = fit_report(found)
+    failed = replace(report, checks=(replace(report.checks[0], code="fit_bounds", status="fail"),))
+    (tmp_path / "fit.pdf").write_bytes(render(failed, "pdf"))
+    first = pages(tmp_path / "fit.pdf")[0]
+    assert "cannot be matched" in first and first.count("In doubt") == 4 and "USD" not in first
 
 
 def test_with_no_economics_the_loss_is_heat_alone(ten_days):

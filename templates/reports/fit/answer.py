@@ -63,7 +63,7 @@ def is_in_doubt(report: FitReport) -> bool:
     return worst_status(report.checks) == "fail" or (misfits and not _suspects(report))
 
 
-def _is_matched(report: FitReport) -> bool:
+def is_matched(report: FitReport) -> bool:
     """Whether the matched case's heat may be taken for the plant's."""
     return not is_in_doubt(report) and not (_suspects(report) and _found(report, "undetermined"))
 
@@ -159,7 +159,7 @@ def figures(report: FitReport, units: UnitSystem) -> Figures:
     change = loss.heat / loss.expected_heat - 1 if loss.expected_heat else math.nan
     against = f"{percent(abs(change), 1)} {'below' if change < 0 else 'above'} the case" if change else ""
     heat = Figure("Mean useful heat", quantity(loss.heat, Kind.POWER, units, -1), against)
-    shown = [heat] if _is_matched(report) else []
+    shown = [heat] if is_matched(report) else []
     if is_loss_shown(report) and fit.lost_heat > 0:
         within = quantity(fit.lost_heat_uncertainty, Kind.POWER, units, -2)
         shown.append(
@@ -172,7 +172,7 @@ def figures(report: FitReport, units: UnitSystem) -> Figures:
         if is_loss_shown(report):
             shown.append(Figure(label, f"{value} {loss.currency}", f"{low} to {high}"))
         else:
-            most = f"up to {high} {loss.currency}" if sums[2] > 0 and _is_matched(report) else ""
+            most = f"up to {high} {loss.currency}" if sums[2] > 0 and is_matched(report) else ""
             shown.append(Figure(label, "Not shown", most))
     elif sums[0] is not None and is_loss_shown(report):
         shown.append(Figure(label, f"{money(sums[0], 1)} {loss.currency}", "with no interval"))
@@ -258,7 +258,7 @@ def limits(report: FitReport, words: Words) -> list[Finding]:
         text = f"The readings cannot tell {listed([named(name) for name in group])} apart."
         found.append(Finding("Not separable", text, "warn"))
     told: set[str | None] = set()  # sections whose leakage is among the rival explanations
-    if len(fit.explanations) > 1 and _found(report, "undetermined"):
+    if len(fit.explanations) > 1 and _found(report, "undetermined") and is_matched(report):
         told = {each.section for each in fit.explanations if each.cause == "gas_leakage"}
         each_one = "; ".join(words(each.words).rstrip(".") for each in fit.explanations)
         found.append(
@@ -284,7 +284,7 @@ def basis(report: FitReport, words: Words) -> Iterator[str]:
     """What the first page's figures rest on, in small print."""
     loss, sums = report.loss, (report.loss.annual_shortfall, report.loss.gas_flow_shortfall)
     differs = report.fit.explanations or _found(report, "lower") or _found(report, "higher")
-    is_told = differs and _is_matched(report)
+    is_told = differs and is_matched(report)
     if is_told and loss.hours is not None and sums[0] is not None and sums[1] is not None:
         whose = "as the readings show" if loss.hours_from_readings else "as the case states"
         text = (

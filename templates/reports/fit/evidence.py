@@ -191,9 +191,10 @@ def trend_chapter(report: FitReport) -> Chapter:
     for place, colour in zip(drawn, SERIES, strict=False):
         series.append(Series(middles, values[place], colour, by_month[0][place].name))
         dots += [Marker(x, y, colour) for x, y in zip(middles, values[place], strict=True) if np.isfinite(y)]
-    up = Axis.around("Factor", min(np.nanmin(values), 1.0) - 0.05, max(np.nanmax(values), 1.0) + 0.02)
+    low, high = min(np.nanmin(values), 0.95), max(np.nanmax(values), 1.02)
+    up = Axis.around("Factor", low - 0.02, high + 0.8 * (high - low))  # with room for the legend
     across = DateAxis.over(days(starts)[0], days(starts + 1)[-1]).sparser(len(months) + 1)
-    chart = LineChart(across, up, series, dots, height=135.0)
+    chart = LineChart(across, up, series, dots, height=170.0)
     note = Note(
         "Each month is fitted alone. Its ± is for comparing months, and holds only if no instrument has "
         "drifted; the level of all months together is as uncertain as the first page says."
