@@ -74,6 +74,11 @@ def _agreement(fit: Fit, first: Estimate, final: Estimate) -> Check:
     if errors.doubts:
         sizes = {each.header or each.path: each.error for each in fit.instruments}
         wrong = [_wrong_by(each, sizes[each.header or each.path] or 0.0) for each in errors.doubts]
+        wrong[:0] = [
+            Phrase('gas leaking round "{name}"', name=each.name)
+            for each in fit.sections
+            if each.equal_leakage is not None
+        ]
         words = (
             "The readings disagree with each other beyond their uncertainties. Look for: {wrong}. "
             "The intervals are widened to allow for {any}, but not for a plant that differs from its case."
@@ -83,7 +88,7 @@ def _agreement(fit: Fit, first: Estimate, final: Estimate) -> Check:
     if not first.fits:
         words = (
             "No factors explain these readings: {misfit} times as much is left as the uncertainties allow, "
-            "and the intervals are widened by that. Look for a control, a bypass or a burner that the case "
+            "and the intervals are widened by that. Look for a control, a leak or a burner that the case "
             "lacks, an input that changed but was not read, or a wrong unit."
         )
         misfit = Measure(round(errors.widening, 1), Kind.NUMBER)
@@ -138,8 +143,8 @@ def _leakage(fit: Fit) -> Iterator[Check]:
     for each in fit.sections:
         if each.equal_leakage is not None:
             words = (
-                "Its lower factor need not be fouling: {share} of the gas leaking round the bank fits these "
-                "readings as well. Look at its baffles and seals before cleaning it."
+                "It need not be fouled: {share} of the gas leaking round the bank fits these "
+                "readings too. Look at its baffles and seals before cleaning it."
             )
             phrase = Phrase(words, share=Measure(round(each.equal_leakage, 3), Kind.FRACTION))
             yield _check("fit_leakage", "Fouling or leakage", "warn", phrase, section=each.name)

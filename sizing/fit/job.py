@@ -91,7 +91,7 @@ def fit_readings(
         gas_flow_high=float(high[-1]),
         gas_flow_stated=float(np.exp(model.stated[-1])),
         gas_flow_finding=_finding(final, -1),
-        sections=tuple(_sections(final, sample)),
+        sections=tuple(_sections(first, final, sample)),
         inseparable=rivals.inseparable(final),
         explanations=explanations,
         next_measurement=rivals.next_measurement(final),
@@ -315,7 +315,7 @@ def _finding(estimate: Estimate, index: int) -> Finding:
     return "lower" if high < stated else "higher" if low > stated else "as stated"
 
 
-def _sections(estimate: Estimate, sample: _Sample) -> Iterator[FittedSection]:
+def _sections(first: Estimate, estimate: Estimate, sample: _Sample) -> Iterator[FittedSection]:
     values = np.exp([estimate.factors, *estimate.intervals, estimate.model.stated])
     for index, section in enumerate(sample.matched.performance.sections):
         assert section.transfer is not None and section.bank is not None, "a fit needs banks"
@@ -323,6 +323,11 @@ def _sections(estimate: Estimate, sample: _Sample) -> Iterator[FittedSection]:
         # 1/U with no factor on it. A factor f adds (1/f − 1) of this.
         plain = factor / float(sample.weights @ section.transfer.u)
         geometry, finding = section.bank.geometry, _finding(estimate, index)
+        leakage = None
+        if estimate.mismatch.errors.doubts or not first.fits:  # a leak may be why the readings disagree
+            leakage = rivals.equal_leakage(first, index, better=True)
+        if leakage is None and finding == "lower":
+            leakage = rivals.equal_leakage(estimate, index)
         yield FittedSection(
             name=section.name,
             performance_factor=factor,
@@ -335,14 +340,17 @@ def _sections(estimate: Estimate, sample: _Sample) -> Iterator[FittedSection]:
             fouling_resistance_low=plain * (1 / high - 1),
             fouling_resistance_high=plain * (1 / low - 1),
             inside_fouling_resistance=plain * (1 / factor - 1) / float(geometry.area_ratio),
-            equal_leakage=rivals.equal_leakage(estimate, index) if finding == "lower" else None,
+            equal_leakage=leakage,
         )
 
 
 def _lost_heat_uncertainty(estimate: Estimate, sample: _Sample) -> float:
     slopes = np.append(estimate.mismatch.errors.at.heat_to_factors[:-1], 0.0)
     reach = COVERAGE * float(np.sqrt(slopes @ estimate.covariance @ slopes))
-    return min(reach, sample.useful_heat(sample.restored))
+    restored = sample.useful_heat(sample.restored)
+    if not estimate.determined.any():  # too far from the truth, it may be, for its slopes to hold
+        reach = max(reach, abs(restored - sample.useful_heat(sample.matched)))
+    return min(reach, restored)
 
 
 def _mean(values: Array) -> float:
@@ -373,6 +381,8 @@ def _instruments(
         systematic, random = (
             each.deviation(x, np.array([mean])).item() for x in (each.systematic, each.random)
         )
+        # The tests count in standard deviations at the predicted value, which a wrong reading is far from.
+        scale = each.deviation(each.systematic, np.array([means[1] or mean])).item()
         least = SUSPECT * tests[each][1] if each in tests else np.inf
         yield FittedInstrument(
             header=each.header,
@@ -390,8 +400,8 @@ def _instruments(
             random=COVERAGE * float(np.sqrt(random**2 + extra)),
             assumed=each.assumed,
             suspect=each in errors.doubts,
-            error=errors.doubts[each] * systematic if each in errors.doubts else None,
-            detectable_error=least * systematic if least < _UNCHECKED else None,
+            error=errors.doubts[each] * scale if each in errors.doubts else None,
+            detectable_error=least * scale if least < _UNCHECKED else None,
         )
 
 

@@ -26,6 +26,7 @@ from sizing.results.fit import Cause, Explanation, NextMeasurement
 from sizing.units import Kind, Measure, Phrase
 
 _LEAKS = np.array([0.0, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5])  # of the gas that does not leak already
+_RULED_OUT = 0.999  # a rival is dropped only when it is clearly wrong: leaving one out misleads the most
 _TRADING = 0.5  # the correlation from which two factors are said to trade against each other
 _WORTH_MEASURING = 0.8  # of an interval's width
 
@@ -60,7 +61,7 @@ def explanations(estimate: Estimate, progress: Callable[[float], None]) -> Itera
     as_written = float((estimate.mismatch.at([{}]) ** 2).sum())
     if as_written - estimate.chi_square < chi2.ppf(0.95, fixed):
         return
-    limit = estimate.chi_square + chi2.ppf(0.95, max(fixed - 1, 1.0))
+    limit = estimate.chi_square + chi2.ppf(_RULED_OUT, max(fixed - 1, 1.0))
     count = len(model.leak_paths)
     for index, (low, high) in enumerate(zip(*bounds(model), strict=True)):
         grid = np.linspace(low, high, 11)
@@ -96,15 +97,19 @@ def _explanation(cause: Cause, section: str | None, value: float) -> Explanation
     return Explanation(cause=cause, section=section, value=float(value), words=phrase)
 
 
-def equal_leakage(estimate: Estimate, index: int) -> float | None:
-    """The leakage round a bank that fits as well as its lower factor does, the other factors being free."""
+def equal_leakage(estimate: Estimate, index: int, *, better: bool = False) -> float | None:
+    """The leakage round a bank that fits as well as its factor does, or clearly `better`.
+
+    The other factors are free.
+    """
     model, factors = estimate.model, estimate.factors.copy()
     factors[index] = model.stated[index]
     trials = [{**model.settings(factors), **_leaking(estimate, [index], each)} for each in _LEAKS]
     others = np.delete(estimate.pulled_jacobian, index, axis=1)
+    allowed = -chi2.ppf(0.99, 1) if better else chi2.ppf(_RULED_OUT, 1)
     best = unexplained(others, estimate.with_pull(estimate.residuals, factors))
     least, at = _least(_LEAKS, unexplained(others, estimate.with_pull(estimate.mismatch.at(trials), factors)))
-    return 1 - (1 - model.stated_leaks[index]) * (1 - at) if least < best @ best + COVERAGE**2 else None
+    return 1 - (1 - model.stated_leaks[index]) * (1 - at) if least < best @ best + allowed else None
 
 
 def next_measurement(estimate: Estimate) -> NextMeasurement | None:

@@ -38,7 +38,7 @@ class FittedSection:
     inside_fouling_resistance: Annotated[float, Kind.RESISTANCE]
     """The same resistance on the inside area, if it is scale in the tubes."""
     equal_leakage: Annotated[float | None, Kind.FRACTION]
-    """Gas leakage round the bank that fits as well as its lower factor. None if none does."""
+    """Gas leakage round the bank that fits as well as its lower factor, or better. None if none does."""
 
 
 @dataclass(frozen=True, kw_only=True)
