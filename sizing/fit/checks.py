@@ -21,7 +21,7 @@ def fit_checks(fit: Fit, first: Estimate, final: Estimate) -> tuple[Check, ...]:
     return (
         _identifiable(fit, final),
         _agreement(fit, first, final),
-        *_bounds(final),
+        *_bounds(first, final),
         _rows(fit),
         *_leakage(fit),
         *_trend(fit),
@@ -110,7 +110,7 @@ def _wrong_by(each: Instrument, error: float) -> Phrase:
     )
 
 
-def _bounds(final: Estimate) -> Iterator[Check]:
+def _bounds(first: Estimate, final: Estimate) -> Iterator[Check]:
     code, subject = "fit_bounds", "Factors within bounds"
     held = [name for name, at in zip(final.model.names, final.at_bounds, strict=True) if at]
     if held:
@@ -122,6 +122,12 @@ def _bounds(final: Estimate) -> Iterator[Check]:
     elif not final.converged:
         words = "The search did not settle, so no factor can be trusted. Fit a steadier period."
         yield _check(code, subject, "fail", words)
+    elif pressed := [name for name, at in zip(first.model.names, first.at_bounds, strict=True) if at]:
+        words = (
+            f"If every instrument is right, the factor of {_named(pressed)} is beyond the range searched. "
+            "So a fault that severe may be the cause, in place of a wrong instrument."
+        )
+        yield _check(code, subject, "warn", words)
 
 
 def _rows(fit: Fit) -> Check:

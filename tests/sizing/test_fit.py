@@ -154,16 +154,15 @@ def test_a_factor_replaces_the_one_that_the_case_has():
     assert fit.sections[1].performance_factor == pytest.approx(0.6, abs=0.02)
 
 
-@pytest.mark.parametrize(
-    ("fault", "code", "status"),
-    [
-        ({"section.superheater.bank.performance_factor": 0.085}, "fit_bounds", "fail"),
-        ({"gas.flow_factor": 0.35}, "fit_residuals", "warn"),
-    ],
-)
-def test_a_fault_beyond_the_bounds_gives_no_diagnosis(fault, code, status):
-    fit = fitted(made_up(CASE, UNBIASED, fault, 10))
-    assert find(fit.checks, code).status == status
+def test_a_factor_beyond_its_bound_is_said_to_be():
+    fit = fitted(made_up(CASE, UNBIASED, {"section.superheater.bank.performance_factor": 0.085}, 10))
+    assert '"superheater"' in str(find(fit.checks, "fit_bounds").message)
+    assert fit.sections[0].finding == "undetermined"
+
+
+def test_a_third_of_the_gas_that_is_read_gives_no_diagnosis():
+    fit = fitted(made_up(CASE, UNBIASED, {"gas.flow_factor": 0.35}, 10))
+    assert find(fit.checks, "fit_residuals").status == "warn"
     assert {finding for *_, finding in intervals(fit)} == {"undetermined"}
 
 
