@@ -9,6 +9,8 @@ import numpy as np
 from sizing.fit.estimate import Estimate
 from sizing.fit.instruments import Instrument
 from sizing.fit.model import GAS_FLOW
+from sizing.fit.rivals import lone_errors
+from sizing.fit.screening import Shift
 from sizing.results.checks import Check, Status
 from sizing.results.fit import Fit
 from sizing.units import Kind, Measure, Phrase, listed
@@ -16,13 +18,15 @@ from sizing.units import Kind, Measure, Phrase, listed
 MOST_SET_ASIDE = 0.25
 
 
-def fit_checks(fit: Fit, first: Estimate, final: Estimate) -> tuple[Check, ...]:
+def fit_checks(fit: Fit, first: Estimate, final: Estimate, shift: Shift | None) -> tuple[Check, ...]:
     """`first` is the estimate with the uncertainties as stated, before any was widened."""
     return (
         _identifiable(fit, final),
         _agreement(fit, first, final),
+        *_one_instrument(fit, first, final),
         *_bounds(first, final),
         _rows(fit),
+        *_shift(shift),
         *_leakage(fit),
         *_trend(fit),
     )
@@ -108,6 +112,29 @@ def _wrong_by(each: Instrument, error: float) -> Phrase:
         error=Measure(float(f"{abs(error):.2g}"), each.difference_kind),
         way="high" if error > 0 else "low",
     )
+
+
+def _one_instrument(fit: Fit, first: Estimate, final: Estimate) -> Iterator[Check]:
+    findings = {fit.gas_flow_finding, *(each.finding for each in fit.sections)}
+    differs = fit.explanations or findings & {"lower", "higher"}
+    if differs and first.fits and not final.mismatch.errors.doubts and (errors := lone_errors(final)):
+        words = "A sound plant would give these readings too, with {wrong}. Check that before any other work."
+        wrong = _joined([_wrong_by(each, error) for each, error in errors.items()], "; or ")
+        yield _check("fit_one_instrument", "Fault or instrument", "warn", Phrase(words, wrong=wrong))
+
+
+def _shift(shift: Shift | None) -> Iterator[Check]:
+    if shift is None:
+        return
+    phrase = Phrase(
+        "From about row {row} on, {name} reads {rise} {way} against the model than before. A cleaning, a new "
+        "fault or a drifting instrument would do that. Fit the rows before and after it apart.",
+        row=shift.row,
+        name=shift.instrument.name,
+        rise=Measure(float(f"{abs(shift.rise):.2g}"), shift.instrument.difference_kind),
+        way="higher" if shift.rise > 0 else "lower",
+    )
+    yield _check("fit_shift", "No lasting change in the readings", "warn", phrase)
 
 
 def _bounds(first: Estimate, final: Estimate) -> Iterator[Check]:

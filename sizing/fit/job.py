@@ -7,7 +7,6 @@ import numpy as np
 
 from correlations.arrays import Array, Indices, Mask
 from sizing.case.case import CaseModel
-from sizing.case.hardware import has_hardware
 from sizing.errors import InputError, Problem
 from sizing.fit import rivals, screening
 from sizing.fit.checks import fit_checks
@@ -61,7 +60,7 @@ def fit_readings(
 ) -> Matched:
     """`design` comes from `at_design_flows`. `progress` is told the share done, and may raise to cancel.
 
-    Raises InputError for a case with no banks, a result that the plant lacks, or too few usable rows.
+    The case has its banks. Raises InputError for a result that the plant lacks, or too few usable rows.
     """
     _refuse_unfit(readings)
     model = Model(design, readings.points)
@@ -119,7 +118,7 @@ def fit_readings(
     progress(1.0)
     ratings = (each.performance for each in (sample.as_written, sample.matched, sample.restored))
     return Matched(
-        replace(fit, checks=fit_checks(fit, first, final)),
+        replace(fit, checks=fit_checks(fit, first, final, rows.shift)),
         model.settings(factors),
         sample.rows,
         sample.weights,
@@ -133,9 +132,6 @@ def _part(progress: Progress, start: float, end: float) -> Progress:
 
 def _refuse_unfit(readings: Observations) -> None:
     case = readings.points.case
-    if not has_hardware(case):
-        cause = "a fit needs the banks as they are built. Give them, or fit the design that size saves."
-        raise InputError(Problem("section", cause))
     if not readings.measured:
         cause = 'nothing is measured. Map a column to its result, as TT104 = "summary.stack_temperature".'
         raise InputError(Problem("readings.measured", cause))
@@ -172,6 +168,7 @@ class _Rows:
         self._blanked: list[Aside] = []  # readings, whose rows are kept
         self._lasting: list[Aside] = []  # rows, whatever the factors
         self._latest: list[Aside] = []  # rows, at the latest factors
+        self.shift: screening.Shift | None = None
         plant = model.rate(self.every[:1], [{}]).performance
         for each in results:
             if read_result(plant, each.steps) is None:
@@ -208,6 +205,7 @@ class _Rows:
         periods = [rows for _, rows in self.months()]
         expected = self._expected_scatter(kept, factors)
         self._latest += screening.outliers(self.results, residuals, periods, expected)
+        self.shift = screening.shift(self.results, self.readings, residuals, expected)
         return self._left(predicted)
 
     def _expected_scatter(self, rows: Indices, factors: Array) -> Array:

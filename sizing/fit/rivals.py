@@ -20,7 +20,7 @@ from sizing.fit.estimate import (
     pulled_covariance,
     unexplained,
 )
-from sizing.fit.instruments import COVERAGE, further_instruments
+from sizing.fit.instruments import COVERAGE, Instrument, further_instruments
 from sizing.fit.model import Trial
 from sizing.results.fit import Cause, Explanation, NextMeasurement
 from sizing.units import Kind, Measure, Phrase
@@ -28,6 +28,9 @@ from sizing.units import Kind, Measure, Phrase
 _LEAKS = np.array([0.0, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5])  # of the gas that does not leak already
 _RULED_OUT = 0.999  # a rival is dropped only when it is clearly wrong: leaving one out misleads the most
 _TRADING = 0.5  # the correlation from which two factors are said to trade against each other
+# Assumed, in standard deviations: a reading may be off by much, and an input by less before it is noticed.
+_MOST_WRONG = {"measured": 30.0, "input": 10.0, "held": 10.0}
+_MOST_INSTRUMENTS = 3
 _WORTH_MEASURING = 0.8  # of an interval's width
 
 
@@ -95,6 +98,30 @@ def _explanation(cause: Cause, section: str | None, value: float) -> Explanation
     factor, share = Measure(round(value, 2), Kind.NUMBER), Measure(round(value, 3), Kind.FRACTION)
     phrase = Phrase(words[cause], factor=factor, share=share, section=section or "")
     return Explanation(cause=cause, section=section, value=float(value), words=phrase)
+
+
+def lone_errors(estimate: Estimate) -> dict[Instrument, float]:
+    """The instruments of which any one, too high by this amount, would make a sound plant read as it does.
+
+    The readings need not disagree for that: the factors may have taken up the whole error.
+    """
+    mismatch, errors = estimate.mismatch, estimate.mismatch.errors
+    as_written = mismatch.at([{}])[0]
+    limit = estimate.chi_square + chi2.ppf(0.95, max(estimate.factors_fixed - 1, 1.0))
+    rows, found = errors.at.groups.centres, []
+    for each, bias in errors.biases().items():
+        shape = mismatch.whitened(bias)
+        if each.path == "gas.flow" or not shape.any():  # that meter's error is a factor already
+            continue
+        size = shape @ as_written / (shape @ shape)
+        left = float(((as_written - size * shape) ** 2).sum())
+        if left < limit and abs(size) < _MOST_WRONG[each.role]:
+            if each.role == "measured":
+                values = errors.at.predicted[:, errors.at.results.index(each)]
+            else:
+                values = estimate.model.values(each.path, rows)
+            found.append((left, each, float(size * each.deviation(each.systematic, values).mean())))
+    return {each: error for _, each, error in sorted(found, key=lambda x: x[0])[:_MOST_INSTRUMENTS]}
 
 
 def equal_leakage(estimate: Estimate, index: int, *, better: bool = False) -> float | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import median_filter
 from scipy.stats import median_abs_deviation
 
 from correlations.arrays import Array, Indices
@@ -53,6 +54,35 @@ def unsteady(model: Model, readings: Observations) -> Iterator[Aside]:
         words = "The {name} moved by more than {limit} in the 20 minutes before."
         detail = Phrase(words, name=path.replace(".", " "), limit=limit)
         yield Aside(order[swung], "unsteady", readings.input_headers.get(path), detail)
+
+
+class Shift(NamedTuple):
+    row: int  # the first after it, as the table numbers them
+    instrument: Instrument
+    rise: float  # of measured less predicted
+
+
+def shift(
+    results: Sequence[Instrument], readings: Observations, residuals: Array, expected: Array
+) -> Shift | None:
+    """The clearest lasting change in measured less predicted, as at a cleaning.
+
+    Its shorter side may all pass for outliers, and a fit to both sides describes neither.
+    """
+    if readings.times is None:
+        return None
+    order, found = np.argsort(readings.times, kind="stable"), []
+    for each, column, scatter in zip(results, residuals.T, expected, strict=True):
+        rows = order[np.isfinite(column[order])]
+        if not len(cuts := np.arange(FEWEST_FOR_SCATTER, len(rows) - FEWEST_FOR_SCATTER + 1)):
+            continue
+        smooth = median_filter(column[rows], 5)  # so that no spike draws the cut
+        gains = np.cumsum(smooth - smooth.mean())[cuts - 1] ** 2 / cuts / (len(rows) - cuts)
+        cut = cuts[gains.argmax()]
+        rise = float(np.median(smooth[cut:]) - np.median(smooth[:cut]))
+        if abs(rise) > OUTLIER * scatter:
+            found.append((abs(rise) / scatter, Shift(int(readings.rows[rows[cut]]), each, rise)))
+    return max(found, key=lambda each: each[0])[1] if found else None
 
 
 def _runs(values: Array) -> list[Indices]:

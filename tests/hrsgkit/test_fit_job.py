@@ -17,6 +17,7 @@ import hrsgkit
 import templates
 from hrsgkit.diagnosis import fit_report
 from hrsgkit.outputs import render
+from templates.reports.fit.answer import headline
 from tests.contract.observe import run
 
 CASES = Path(templates.__file__).parent / "cases"
@@ -166,6 +167,14 @@ def test_a_failed_check_puts_every_finding_in_doubt(found, tmp_path):
     (tmp_path / "fit.pdf").write_bytes(render(failed, "pdf"))
     first = pages(tmp_path / "fit.pdf")[0]
     assert "cannot be matched" in first and first.count("In doubt") == 4 and "USD" not in first
+
+
+def test_the_headline_carries_a_doubt_of_one_instrument_and_a_shift(found):
+    report = fit_report(found)
+    warnings = (replace(report.checks[0], code=x, status="warn") for x in ("fit_one_instrument", "fit_shift"))
+    said = headline(replace(report, checks=tuple(warnings)))
+    assert "unless one instrument is wrong" in said and "fit each period alone" in said
+    assert "instrument" not in headline(report)
 
 
 def test_with_no_economics_the_loss_is_heat_alone(ten_days):

@@ -1,5 +1,6 @@
 """The fit, on made-up readings whose faults are known. benchmarks/fit_coverage.py is the long run."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -115,6 +116,22 @@ def test_a_wrong_instrument_is_suspected_and_blames_no_bank():
     suspects = {each.path: each.error for each in fit.instruments if each.suspect}
     assert suspects["sections.evaporator.gas_out"] == pytest.approx(20, abs=4)
     assert holds(fit, [1, 1, 1, 1]) and find(fit.checks, "fit_residuals").status == "warn"
+
+
+def test_an_error_that_the_factors_take_up_whole_is_named_beside_them(exact):
+    readings = made_up(CASE, Scenario(rows=8, bias=0.0, noise=0.0), {}, 5)
+    readings.points.varied["gas.temperature"][:] += 12
+    fit, code = fitted(readings), "fit_one_instrument"
+    assert not any(each.suspect for each in fit.instruments)
+    said = re.search(r"\(gas temperature\) reading (\d+) K too high", str(find(fit.checks, code).message))
+    assert int(said[1]) == pytest.approx(12, abs=1)  # it is found along a straight line
+    assert code not in {each.code for each in exact[0].fit.checks}
+
+
+def test_a_late_fault_does_not_pass_for_outliers_unsaid():
+    readings = made_up(CASE, Scenario(rows=28), {EVAPORATOR: np.where(np.arange(28) < 21, 1.0, 0.6)}, 8)
+    fit = fitted(replace(readings, times=np.datetime64("2025-01-01") + np.arange(28)))
+    assert f"row {readings.rows[21]} on" in str(find(fit.checks, "fit_shift").message)
 
 
 def test_bad_rows_are_listed_and_leave_the_factors_alone():

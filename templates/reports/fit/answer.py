@@ -57,9 +57,13 @@ def _suspects(report: FitReport) -> list[FittedInstrument]:
     return [each for each in report.fit.instruments if each.suspect]
 
 
+def _warns(report: FitReport, code: str) -> bool:
+    return any((each.code, each.status) == (code, "warn") for each in report.checks)
+
+
 def is_in_doubt(report: FitReport) -> bool:
     """Whether no finding is safe: the search failed, or no faulty instrument explains a misfit."""
-    misfits = any((each.code, each.status) == ("fit_residuals", "warn") for each in report.checks)
+    misfits = _warns(report, "fit_residuals")
     return worst_status(report.checks) == "fail" or (misfits and not _suspects(report))
 
 
@@ -68,12 +72,21 @@ def is_matched(report: FitReport) -> bool:
     return not is_in_doubt(report) and not (_suspects(report) and _found(report, "undetermined"))
 
 
+def has_no_diagnosis(report: FitReport) -> bool:
+    return is_in_doubt(report) or not (is_matched(report) or _found(report, "lower"))
+
+
 def verdict(report: FitReport, factor: Factor) -> str:
-    is_doubted = is_in_doubt(report) and factor.finding != "undetermined"
+    is_doubted = has_no_diagnosis(report) and factor.finding != "undetermined"
     return "In doubt" if is_doubted else _VERDICTS[factor.finding]
 
 
 def headline(report: FitReport) -> str:
+    changed = " The plant or an instrument changed during the readings: fit each period alone."
+    return _diagnosis(report) + changed * _warns(report, "fit_shift")
+
+
+def _diagnosis(report: FitReport) -> str:
     if is_in_doubt(report):
         return "The case cannot be matched to these readings. Check both before drawing any conclusion."
     lower = [named(each.name) for each in _found(report, "lower") if each.multiplies == "U"]
@@ -83,12 +96,13 @@ def headline(report: FitReport) -> str:
         causes.append(f"{several if lower[1:] else one} heat less well than the case states")
     if report.fit.gas_flow_finding == "lower":
         causes.append("less gas arrives" if lower else "less gas reaches the plant than is read or stated")
+    unless = ", unless one instrument is wrong" * _warns(report, "fit_one_instrument")
     if causes:
-        said = ", and ".join(causes)
-    elif _suspects(report) and _found(report, "undetermined"):
+        said = ", and ".join(causes) + unless
+    elif has_no_diagnosis(report):
         return "The readings disagree with each other, and give no diagnosis. Check the instruments."
     elif _found(report, "undetermined") and report.fit.explanations:
-        said = "the plant differs from its case, but these readings cannot tell why"
+        said = "the readings differ from the case, but cannot tell why"
     elif _found(report, "undetermined"):
         said = "these readings cannot show the state of every bank"
     else:
@@ -108,8 +122,8 @@ def _change(factor: Factor) -> str:
 def grounds(report: FitReport) -> Iterator[str]:
     """What each finding means, and what it does not."""
     changed = [each for each in report.factors if each.finding in ("lower", "higher")]
-    if is_in_doubt(report):
-        yield "A faulty instrument, or a case that does not describe the plant, can look like fouling."
+    if has_no_diagnosis(report):
+        yield "A faulty instrument, swapped columns, or a case unlike the plant can each look like fouling."
         return
     banks = [each for each in changed if each.multiplies == "U"]
     if banks:
@@ -132,6 +146,11 @@ def grounds(report: FitReport) -> Iterator[str]:
         yield f"At the best fit the banks account for about {share} of the missing heat. {rest}"
     if report.loss.sections and in_banks <= 0 < (report.loss.annual_loss or 0.0):
         yield "The plant makes up the heat, so the loss is in what it costs to run."
+    if gains := [named(each.name) for each in report.loss.sections if each.lost_heat < 0]:
+        yield (
+            f"Restoring {_some(gains)} gains no heat, as the other banks take up what is passed on. "
+            "The loss counts heat alone, and not how hot it is delivered."
+        )
     if unknown := _found(report, "undetermined"):
         yield f"The readings do not determine the factor of {_some([named(each.name) for each in unknown])}."
 
@@ -156,7 +175,7 @@ def is_loss_shown(report: FitReport) -> bool:
 
 def figures(report: FitReport, units: UnitSystem) -> Figures:
     fit, loss = report.fit, report.loss
-    change = loss.heat / loss.expected_heat - 1 if loss.expected_heat else math.nan
+    change = round(loss.heat / loss.expected_heat - 1, 3) if loss.expected_heat else 0.0
     against = f"{percent(abs(change), 1)} {'below' if change < 0 else 'above'} the case" if change else ""
     heat = Figure("Mean useful heat", quantity(loss.heat, Kind.POWER, units, -1), against)
     shown = [heat] if is_matched(report) else []
@@ -201,7 +220,7 @@ def factor_chart(report: FitReport) -> Drawing:
     for place, (factor, name) in enumerate(zip(factors, names, strict=True)):
         y, colour = (
             top - pitch * (place + 0.5),
-            _COLOURS["undetermined" if is_in_doubt(report) else factor.finding],
+            _COLOURS["undetermined" if has_no_diagnosis(report) else factor.finding],
         )
         is_open = factor.finding == "undetermined"
         shapes.append(Label(left - 8, y - 2.5, name, "end"))
@@ -224,7 +243,7 @@ def factor_table(report: FitReport) -> Table:
     has_money = is_loss_shown(report) and report.loss.currency is not None
 
     def line(factor: Factor) -> Line:
-        tone = "warn" if is_in_doubt(report) else _TONES[factor.finding]
+        tone = "warn" if has_no_diagnosis(report) else _TONES[factor.finding]
         places = 2 if factor.multiplies == "U" else 3
         cells: list[str | Cell] = [
             shortened(factor.name, 60),

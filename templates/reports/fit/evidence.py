@@ -21,7 +21,7 @@ from templates.formatting import (
 )
 from templates.graphics import SERIES, Axis, DateAxis, LineChart, Marker, Series, days
 from templates.reports.checks import STATUSES, check_name, select
-from templates.reports.fit.answer import Words, is_in_doubt, named, percent
+from templates.reports.fit.answer import Words, has_no_diagnosis, named, percent
 
 _MOST_DOTS, _MOST_CHARTS, _MOST_LISTED = 150, 8, 12
 _ROLES = {"measured": "Measured results", "input": "Inputs that are read", "held": "Held at the case's value"}
@@ -44,7 +44,8 @@ def _difference(value: float | None, instrument: FittedInstrument, units: UnitSy
 def closure(report: FitReport, units: UnitSystem) -> Paragraph:
     if (found := report.fit.closure) is None:
         text = (
-            "These readings do not give both the gas's heat and the fluid's, so they cannot check each other."
+            "None is drawn. Either the readings do not give both the gas's heat and the fluid's, or some "
+            "stream is known only from the model: a controlled burner or damper, a deaerator, or condensate."
         )
         return Paragraph(text, "Heat balance.")
     gas, fluid = (quantity(each, Kind.POWER, units, -1) for each in (found.gas_heat, found.fluid_heat))
@@ -107,11 +108,13 @@ def _parity_chart(report: FitReport, column: int, units: UnitSystem) -> LineChar
 
 
 def predictions_chapter(report: FitReport, units: UnitSystem) -> list[Block]:
-    shown = range(min(len(measured(report)), _MOST_CHARTS))
+    shown = range(min(len(measured(report)), _MOST_CHARTS) if report.fit.rows_used > 1 else 0)
     charts = [chart for column in shown if (chart := _parity_chart(report, column, units))]
     note = Note(
-        "Before is the case as written, and after is the matched case. In the charts each dot is a row, with "
-        "its measured value across: a perfect prediction lies on the line."
+        "Before is the case as written, and after is the matched case."
+        + " In the charts each dot is a row, with its measured value across: a perfect prediction lies on the"
+        " line."
+        * bool(charts)
         + (f" At most {_MOST_DOTS} rows are drawn." if report.fit.rows_used > _MOST_DOTS else "")
     )
     return [
@@ -136,7 +139,7 @@ def fouling_chapter(report: FitReport, units: UnitSystem) -> Chapter:
             ]
         )
         for each in report.fit.sections
-        if each.finding != "undetermined" and not is_in_doubt(report)
+        if each.finding != "undetermined" and not has_no_diagnosis(report)
     ]
     columns = [
         Column("Section", 1.4),
