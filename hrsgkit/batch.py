@@ -227,9 +227,10 @@ def input_columns(inputs: Inputs) -> tuple[InputColumn, ...]:
 
 def _unreadable(inputs: Inputs) -> dict[int, list[Problem]]:
     problems: dict[int, list[Problem]] = {}
+    problem = cache(Problem)  # a logger has few words for no value, and may write them all year
     for series in inputs.series:
         for point, message in series.problems.items():
-            problems.setdefault(point, []).append(Problem(series.key.path, message))
+            problems.setdefault(point, []).append(problem(series.key.path, message))
     return problems | {point: [Problem("", message)] for point, message in inputs.problems.items()}
 
 
@@ -243,11 +244,12 @@ def _solve_plant(
     """Rate the points of one plant against `design`, or with none solve their heat balance."""
     varied, problems = operating_values(plant, operating, points)
     tally.refuse(problems)
+    sound = ~np.isin(points, list(problems))
+    del problems  # the tally has them in less memory
     followers = (stated_values(plant).keys() & varied.keys()) - {series.key.path for series in operating}
     tally.note(
         f"{path}, at the points: It is held as stated, and converted at each." for path in sorted(followers)
     )
-    sound = ~np.isin(points, list(problems))
     if not sound.any():
         return
     points = points[sound]
@@ -400,7 +402,16 @@ class _Tally:
             self.notes.setdefault(note.partition(": ")[0], note)
 
     def refuse(self, problems: Mapping[int, Sequence[Problem]]) -> None:
-        self.fail({point: InputError(each) for point, each in problems.items()})
+        """Points with the same causes share one error, or a year of bad rows would not fit in memory."""
+        shared: dict[tuple[tuple[str, int], ...], InputError] = {}
+        errors = {}
+        for point, found in problems.items():
+            # By identity, since a phrase is compared by writing it out.
+            causes = tuple((each.path, id(each.message)) for each in found)
+            if causes not in shared:
+                shared[causes] = InputError(found)
+            errors[point] = shared[causes]
+        self.fail(errors)
 
     def fail(self, errors: Mapping[int, HrsgkitError]) -> None:
         self.errors |= errors

@@ -10,6 +10,7 @@ from pathlib import Path
 from hrsgkit import api
 from hrsgkit.case import Case, case_model, set_operating_cases
 from hrsgkit.reading.tables.points import Inputs, from_table, operating_case_table
+from hrsgkit.reading.tables.table import RowsRead
 from hrsgkit.result import Result, result_report
 from hrsgkit.year_cases import Year, add_rows, choose_cases, is_readings
 from hrsgkit.year_rating import rate_rows
@@ -39,9 +40,9 @@ def size(case: Case, *, points: Table = None, progress: Progress | None = None) 
     """Choose the hardware that the case leaves open, then rate, check and cost it.
 
     A limit that cannot be kept is a failed check in the result, not an error. `result.case` has the hardware.
-    `points` is a CSV file or a workbook, whose rows become the operating cases. One with times, or with over
-    100 rows, gives a few representative points and its extremes instead: see `result.year`. Its rows are
-    then rated on the hardware, and `progress` is told how many are done, and of how many.
+    `points` is a CSV file or a workbook, whose rows become the operating cases. An export that `[readings]`
+    maps, or over 100 rows, gives a few representative points and its extremes instead: see `result.year`. Its
+    rows are then rated on the hardware, and `progress` is told how many are done, and of how many.
     """
     return over_table(case, points).run(api.size, lambda: nullcontext(progress))
 
@@ -93,14 +94,14 @@ class TabledCase:
         return Result(replace(report, assessment=assessment, year=record), result.case)
 
 
-def over_table(case: Case, points: Table) -> TabledCase:
+def over_table(case: Case, points: Table, rows_read: RowsRead | None = None) -> TabledCase:
     """The case with its operating cases from a table, if there is one."""
     api.require_case(case)
     if points is None:
         return TabledCase(case)
     path = Path(points)
-    table = from_table(path, case_model(case))
-    if is_readings(table):
+    table = from_table(path, case_model(case), rows_read)
+    if is_readings(table, case_model(case)):
         year = choose_cases(case, table, path)
         return TabledCase(set_operating_cases(case, year.cases), year=year)
     cases = operating_case_table(table, path, case_model(case))

@@ -83,12 +83,16 @@ class Year:
     added: tuple[int, ...] = ()  # rows that became cases because they failed a check
 
 
-def is_readings(table: Inputs) -> bool:
-    """Whether its rows are a record of running, and not the operating cases themselves."""
+def is_readings(table: Inputs, case: CaseModel) -> bool:
+    """Whether its rows are a record of running, and not the operating cases themselves.
+
+    A few cases may well be labelled with dates, so only the case can say that those are times of readings.
+    """
     if table.count > MOST_OPERATING_CASES or (table.off is not None and table.off.any()):
         return True
     own = {each.name.casefold() for each in table.columns if isinstance(each, FileColumn)}
-    return table.timeline is not None and own.isdisjoint({"name", "hours"})
+    is_mapped = bool(case.readings.time or case.readings.inputs)
+    return is_mapped and table.timeline is not None and own.isdisjoint({"name", "hours"})
 
 
 def choose_cases(case: Case, table: Inputs, path: Path) -> Year:

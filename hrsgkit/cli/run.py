@@ -5,7 +5,8 @@ import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache
 from pathlib import Path
 from typing import cast
 
@@ -27,6 +28,7 @@ from hrsgkit.files import Content
 from hrsgkit.forms import input_file
 from hrsgkit.outputs import render
 from hrsgkit.reading.tables.points import Inputs, from_grid, from_table
+from hrsgkit.reading.tables.table import RowsRead
 from hrsgkit.result import Result, add_risk, full_report, result_report
 from sizing.case.case import CaseModel
 from sizing.errors import InputError, Problem
@@ -69,7 +71,8 @@ def run_case(
             raise InputError(Problem("--document", "it chooses what --pdf writes. Add --pdf FILE."))
         with standard_output_muted():
             case = load_and_set(case_file, _values_by_path(settings))
-            tabled = over_table(case, table)
+            with _reading_progress() as rows_read:
+                tabled = over_table(case, table, rows_read)
             case = tabled.case
         outputs = Outputs(targets, [*input_files(case), *filter(None, [table])])
         with standard_output_muted():
@@ -109,7 +112,8 @@ def run_rate(
             raise InputError(Problem("--document", message))
 
     def rows(case: Case) -> Inputs:
-        return from_table(Path(table), case_model(case))
+        with _reading_progress() as rows_read:
+            return from_table(Path(table), case_model(case), rows_read)
 
     _run_points("rate", case_file, rows, settings, targets, units, strict, tables=[table])
 
@@ -329,6 +333,14 @@ def _progress_bar(counted: str, total: int | None = None) -> Iterator[Callable[.
 def _rows_progress() -> Iterator[Callable[[int, int], None]]:
     with _progress_bar("rows") as show:
         yield lambda done, rows: show(completed=done, total=rows)
+
+
+@contextmanager
+def _reading_progress() -> Iterator[RowsRead]:
+    """The bar appears at the first count, which a short table never gives."""
+    with ExitStack() as stack:
+        bar = cache(lambda: stack.enter_context(_progress_bar("rows read")))
+        yield lambda rows: bar()(completed=rows)
 
 
 @contextmanager

@@ -16,19 +16,19 @@ def test_all_that_was_released_is_still_offered(name):
 
 
 @pytest.mark.parametrize(
-    "changed",
+    ("changed", "lost"),
     [
-        lambda case, *, at=None, needed: None,
-        lambda plant, *, at=None: None,
-        lambda case, /, *, at=None: None,
-        lambda units="si", case=None, *, at=None: None,
-        lambda case, *, at=(): None,
-        lambda case: None,
+        (lambda case, *, at=None, points=None, progress=None, needed: None, "() needs at most 1 arguments"),
+        (lambda plant, *, at=None, points=None, progress=None: None, "(case) by name"),
+        (lambda case, /, *, at=None, points=None, progress=None: None, "(case) by name"),
+        (lambda units="si", case=None, *, at=None, points=None, progress=None: None, "(case) at position 0"),
+        (lambda case, *, at=(), points=None, progress=None: None, "(at) defaults to None"),
+        (lambda case, *, points=None, progress=None: None, "(at) by name"),
     ],
 )
-def test_a_change_that_would_break_a_caller_is_seen(changed, monkeypatch):
+def test_a_change_that_would_break_a_caller_is_seen(changed, lost, monkeypatch):
     monkeypatch.setattr(hrsgkit, "rate", changed)
-    assert observe.missing(observe.recorded("recorded/python-names"), observe.python_names())
+    assert f"rate{lost}" in observe.missing(observe.recorded("recorded/python-names"), observe.python_names())
 
 
 def test_a_new_argument_with_a_default_breaks_nothing(monkeypatch):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import hrsgkit
+from hrsgkit.reading.tables import columns
 from templates import spill
 
 AIR = "site.ambient_pressure [kPa]"
@@ -30,6 +31,14 @@ def test_a_gauge_pressure_below_vacuum_spoils_only_its_point(starter_case):
     case = starter_case("built").replace(turbine)
     status = hrsgkit.rate(case, at={AIR: [101.0, 85.0]}).status
     assert status[0] == "ok" and "below a perfect vacuum" in status[1]
+
+
+def test_bad_rows_that_share_a_cause_each_keep_their_own_value(starter_case, monkeypatch):
+    monkeypatch.setattr(columns, "BLOCK", 2)
+    flows = [-1.0, 50.0, -2.0, -1.0, 50.0, -3.0, "Bad", "Bad"]
+    status = hrsgkit.rate(starter_case("built"), at={"gas.flow [kg/s]": flows}).status
+    for flow, said in zip(flows, status, strict=True):
+        assert said == "ok" if flow == 50 else f'Found "{str(flow).removesuffix(".0")}' in said
 
 
 @pytest.mark.parametrize("has_room", [True, False])

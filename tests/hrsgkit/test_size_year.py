@@ -117,6 +117,15 @@ def test_a_long_table_with_no_times_goes_by_its_hours_or_shares_the_year(cogen, 
     assert [each.get("hours") for each in cases(shared).values()][:2] == [4000, 4000]
 
 
+def test_a_few_dated_rows_are_a_case_each_unless_the_case_names_their_times(cogen, tmp_path):
+    file = table(tmp_path, "time,gas.flow [kg/s]", [("2025-01-15 00:00", 48), ("2025-01-15 12:00", 52)])
+    case = cogen.replace({"economics.hours": 6000})
+    result = hrsgkit.balance(case, points=file)
+    assert {name: each["hours"] for name, each in cases(result).items()} == {"48 kg/s": 3000, "52 kg/s": 3000}
+    year = hrsgkit.balance(case.replace({"readings.time": "time"}), points=file)
+    assert sum(each.get("hours", 0) for each in cases(year).values()) == pytest.approx(8760)
+
+
 def test_a_short_table_that_states_its_hours_keeps_them_beside_dates(cogen, tmp_path):
     rows = [("2025-01-15", "winter", 3000, 52), ("2025-07-15", "summer", 2000, 47)]
     result = hrsgkit.balance(cogen, points=table(tmp_path, "date,name,hours,gas.flow [kg/s]", rows))

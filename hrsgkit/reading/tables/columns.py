@@ -17,6 +17,7 @@ from hrsgkit.reading.document.cells import Percentage
 from hrsgkit.reading.document.paths import Key
 from hrsgkit.reading.document.validate import constraint_message
 from hrsgkit.reading.document.walk import read_leaf
+from hrsgkit.reading.tables.packed import BLOCK
 from hrsgkit.reading.tables.table import EMPTY_CELL
 from hrsgkit.reading.values.numbers import COMMA, POINT, UnreadableError, quoted, split_number, unambiguous
 from hrsgkit.reading.values.quantities import (
@@ -290,20 +291,29 @@ def series_amounts(
 
 
 def out_of_bounds(series: InputSeries, points: Indices, values: Array) -> dict[int, Phrase | str]:
-    """What is wrong with each SI value that the key does not allow, by point."""
+    """What is wrong with each SI value that the key does not allow, by point.
+
+    A failed meter may spoil a year of rows, so they are validated a block at a time, and share their words.
+    """
     problems: dict[int, Phrase | str] = {}
-    try:
-        TypeAdapter(list[series.key.annotation]).validate_python(values.tolist())  # type: ignore[name-defined]
-    except ValidationError as error:
-        for detail in error.errors(include_url=False):
-            point = int(points[int(detail["loc"][0])])
-            problems.setdefault(point, _bound_message(series, point, detail))
+    allowed = TypeAdapter(list[series.key.annotation])  # type: ignore[name-defined]
+    remedies: dict[str, Phrase | str] = {}
+
+    @lru_cache(_REMEMBERED)
+    def message(setting: str, broken: str) -> Phrase:
+        return Phrase("Found {found}. {remedy}", found=quoted(setting), remedy=remedies[broken])
+
+    for start in range(0, len(values), BLOCK):
+        try:
+            allowed.validate_python(values[start : start + BLOCK].tolist())
+        except ValidationError as error:
+            for detail in error.errors(include_url=False):
+                point, broken = int(points[start + int(detail["loc"][0])]), detail["msg"]
+                if broken not in remedies:
+                    kind = series.key.shape.kind
+                    remedies[broken] = constraint_message(broken, detail.get("ctx", {}), kind, False)
+                problems.setdefault(point, message(series.setting(point), broken))
     return problems
-
-
-def _bound_message(series: InputSeries, point: int, detail: Any) -> Phrase:
-    remedy = constraint_message(detail["msg"], detail.get("ctx", {}), series.key.shape.kind, False)
-    return Phrase("Found {found}. {remedy}", found=quoted(series.setting(point)), remedy=remedy)
 
 
 def range_values(text: str, key: Key, unit: str, context: Context, most: int) -> Cells:

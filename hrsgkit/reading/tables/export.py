@@ -36,6 +36,10 @@ from sizing.units import HOUR, Kind
 _ORDER_IN_HEADER: dict[DateOrder, str] = {
     "ymd": r"y+\W*m+\W*d+", "dmy": r"(d+|tt)\W*m+\W*[yj]+", "mdy": r"m+\W*d+\W*y+",
 }  # fmt: skip
+_NO_RATE = (
+    "In the table, multiply a volume flow by its density, or divide a totaliser's rise to the next row by "
+    "the time between them. Or leave the column unmapped."
+)
 
 
 @dataclass(frozen=True)
@@ -145,7 +149,8 @@ def _measured_series(mapped: MappedTable, context: Context) -> dict[int, InputSe
             require_unit(series)
             found[at] = without_stand_ins(series)
         except UnreadableError as error:
-            problems.append(Problem(f"readings.measured.{column.name}", str(error), mapped.table.place()))
+            message = f"{error} {_NO_RATE}" if kind is Kind.MASS_FLOW and column.unit else str(error)
+            problems.append(Problem(f"readings.measured.{column.name}", message, mapped.table.place()))
     if problems:
         raise InputError(problems)
     return found

@@ -28,7 +28,7 @@ from hrsgkit.reading.tables.columns import (
 from hrsgkit.reading.tables.export import read_export, require_unit
 from hrsgkit.reading.tables.headers import HeaderMap
 from hrsgkit.reading.tables.suggestion import Suggestion, suggest
-from hrsgkit.reading.tables.table import FileColumn, first_columns, read_table
+from hrsgkit.reading.tables.table import FileColumn, RowsRead, first_columns, read_table
 from hrsgkit.reading.values import names
 from hrsgkit.reading.values.numbers import UnreadableError, given_twice, listed, quoted
 from hrsgkit.reading.values.quantities import Context, is_quantity
@@ -81,10 +81,12 @@ class Inputs:
             yield f"Copied to the output, and not used as input: {listed(extras, 'and')}.{remedy * measured}"
 
 
-def from_table(path: Path, case: CaseModel) -> Inputs:
+def from_table(path: Path, case: CaseModel, rows_read: RowsRead | None = None) -> Inputs:
     """A point for each row of a CSV file or a workbook."""
     headers = HeaderMap(case, _is_path)
-    mapped = headers.apply(read_table(path, headers.has, _EXAMPLE, remedy=headers.remedy, keep=headers.kept))
+    mapped = headers.apply(
+        read_table(path, headers.has, _EXAMPLE, remedy=headers.remedy, keep=headers.kept, rows_read=rows_read)
+    )
     table = mapped.table
     mistakes = _ColumnProblems(table.place())
     keys: dict[int, Key] = {}

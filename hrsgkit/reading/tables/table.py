@@ -67,6 +67,8 @@ class FileTable:
 
 # What else can be done with headers of which none is known, and any text to paste.
 Remedy = Callable[[Sequence[FileColumn]], tuple[str, str]]
+# Is told how many rows of a long file have been read so far. How many it has is not known until its end.
+RowsRead = Callable[[int], None]
 
 
 def read_table(
@@ -76,6 +78,7 @@ def read_table(
     most_rows: int = MOST_ROWS,
     remedy: Remedy | None = None,
     keep: Callable[[Sequence[FileColumn]], Sequence[int]] | None = None,
+    rows_read: RowsRead | None = None,
 ) -> FileTable:
     """The header is the row that has most names that `is_known`. Rows above it and empty rows are skipped.
 
@@ -93,7 +96,7 @@ def read_table(
         raise _no_known_header(path, tops, is_workbook(path), example, remedy)
     reading, place = best
     rest = chain(tops[reading][place + 1 :], readings[reading])
-    return _table(path, tops[reading][place], rest, is_known, most_rows, keep)
+    return _table(path, tops[reading][place], rest, is_known, most_rows, keep, rows_read)
 
 
 def _no_known_header(
@@ -150,6 +153,7 @@ def _table(
     is_known: Callable[[str], bool],
     most_rows: int,
     keep: Callable[[Sequence[FileColumn]], Sequence[int]] | None,
+    rows_read: RowsRead | None,
 ) -> FileTable:
     header_line, headers = header[0], [str(cell) for cell in header[1]]
     if len(headers) > MOST_COLUMNS:
@@ -166,6 +170,8 @@ def _table(
         body.add(rows[:-BLOCK], rows[-BLOCK:][:_CONTEXT])
         rows = rows[-BLOCK:] + following
         _check_limits(path, len(body.lines), len(body.cells), most_rows)
+        if rows_read is not None:
+            rows_read(len(body.lines) + len(rows))
     _check_closed(path, rows)
     body.add(rows, [])
     _check_limits(path, len(body.lines), len(body.cells), most_rows)

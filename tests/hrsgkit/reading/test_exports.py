@@ -250,6 +250,20 @@ def test_a_map_that_suits_neither_table_nor_plant_is_refused(read, keys, says):
         read([[*HEAD, "TT9 [degC]", "Spare"], *([stamp, 40, 150, 1] for stamp in at([0, 60]))], **keys)
 
 
+@pytest.mark.parametrize("unit", ["m3/h", "t"])
+def test_a_measured_volume_or_totaliser_is_refused_with_a_remedy(read, unit):
+    rows = [[*HEAD, f"FQ2 [{unit}]"], *([stamp, 40, 150] for stamp in at([0, 60]))]
+    with pytest.raises(InputError, match=r"measured\.FQ2: .*mass flow.*density.*totaliser"):
+        read(rows, measured={"FQ2": "circuits.steam.flow"})
+
+
+def test_a_long_table_counts_its_rows_as_they_are_read(case, saved, monkeypatch):
+    monkeypatch.setattr(table, "BLOCK", 10)
+    counts = []
+    from_table(saved([["gas.flow [kg/s]"], *[[40]] * 45]), case_model(case), counts.append)
+    assert counts == [30, 40, 45]
+
+
 def test_a_tag_or_a_path_needs_no_quotes(case):
     typed = tomllib.loads('off_below = { gas.flow = "2 kg/s" }\ninputs = { B1.FT1.PV = "gas.flow" }')
     readings = case_model(case.replace({"readings": typed})).readings
