@@ -21,7 +21,7 @@ from costing.results import Cost, Returns
 from costing.totals import Ledger
 from hrsgkit._version import __version__
 from hrsgkit.api import balance, optimize, rate_at, require_case, size
-from hrsgkit.batch_conversions import converted_values, follow_barometer
+from hrsgkit.batch_conversions import converted_values, follow_barometer, gauge_design_pressures
 from hrsgkit.batch_result import BatchResult
 from hrsgkit.case import (
     Case,
@@ -253,6 +253,8 @@ def _solve_plant(
     if not sound.any():
         return
     points = points[sound]
+    if AMBIENT_PATH in varied:
+        varied |= gauge_design_pressures(plant, varied[AMBIENT_PATH])
     batch = batch_points(plant, operating, {path: values[sound] for path, values in varied.items()}, points)
     basis = None
     solve: Callable[[Points], Iterator[CheckedPoints]] = balance_points
@@ -569,7 +571,7 @@ def batch_points(
     """Which keys are given is part of a plant, so it is read once with a value of each varied key.
 
     The largest stands in for them all, since a zero may pass where the key does not belong. The ambient
-    pressure needs none, and a design pressure in gauge stays measured from the case's own.
+    pressure needs none.
     """
     stand_ins = {
         series.key.path: series.setting(int(points[np.argmax(varied[series.key.path])]))

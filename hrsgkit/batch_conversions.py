@@ -1,6 +1,6 @@
 """Volumes, dry figures and gauge pressures in a batch: each point has its own densities, analysis and air."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -103,16 +103,31 @@ def follow_barometer(
             is_gauge = np.full(len(series.numbers), spelling(series.unit) in GAUGE_PRESSURES)
             is_gauge[list(series.texts)] = [_is_gauge(text) for text in series.texts.values()]
             moved[path] = varied[path] + rise * is_gauge[points]
-    # The case's own gauge pressures are those that move when it is read under another ambient pressure.
-    other = case_model(plant.replace({AMBIENT_PATH: number_text(model.site.ambient_pressure + 1.0, "Pa")}))
-    for path in _operating_pressures(model):
-        if path not in varied and model.value(path) != other.value(path):
-            moved[path] = model.value(path) + rise
+    moved |= _own_gauges(plant, (path for path in _operating_pressures(model) if path not in varied), rise)
     for path, values in moved.items():
         for point in points[values <= 0].tolist():
             if not problems[point]:
                 problems[point].append(Problem(path, _BELOW_VACUUM))
     return moved
+
+
+def gauge_design_pressures(plant: Case, ambient: Array) -> dict[str, Array]:
+    """Absolute values, under these ambient pressures, of the tubes' design pressures that are in gauge."""
+    model = case_model(plant)
+    paths = [
+        f"{table}.{each.name}.design_pressure"
+        for table, entries in (("circuit", model.circuit), ("section", model.tube_sections))
+        for each in entries
+        if each.design_pressure is not None
+    ]
+    return _own_gauges(plant, paths, ambient - model.site.ambient_pressure) if paths else {}
+
+
+def _own_gauges(plant: Case, paths: Iterable[str], rise: Array) -> dict[str, Array]:
+    """The case's own gauge pressures are those that move when it is read under another ambient pressure."""
+    model = case_model(plant)
+    other = case_model(plant.replace({AMBIENT_PATH: number_text(model.site.ambient_pressure + 1.0, "Pa")}))
+    return {path: model.value(path) + rise for path in paths if model.value(path) != other.value(path)}
 
 
 def _operating_pressures(table: Table, start: str = "") -> Iterator[str]:

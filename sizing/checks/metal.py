@@ -40,9 +40,12 @@ _AMBIENT = "site.ambient_pressure"
 def required_tube_wall(subject: SolvedPlant, section: RatedSection) -> Wall[Array]:
     """The wall that a section's tubes need: with every margin, and with none that is assumed."""
     case, bank, ambient = subject.case, section.bank, subject.points.values(_AMBIENT)
-    pressure = section_design_pressure(
-        case, section.spec, _design_basis(subject, section.spec.circuit), ambient
-    )
+    spec = section.spec
+    owner = f"section.{spec.name}" if spec.design_pressure else f"circuit.{spec.circuit}"
+    if (given := given_design_pressure(case, spec)) is not None:
+        pressure: Values = np.maximum(_stated(subject, owner, given) - ambient, 0.0)
+    else:
+        pressure = section_design_pressure(case, spec, _design_basis(subject, spec.circuit), ambient)
     rule, code = wall_rule(case), code_rule(case)
     temperature = _design_temperature(subject, section, rule)
     stress = _allowable_stress(subject, section, temperature)
@@ -64,6 +67,11 @@ def required_tube_wall(subject: SolvedPlant, section: RatedSection) -> Wall[Arra
         min_wall=np.asarray(wall),
         code_min_wall=np.asarray(code_wall),
     )
+
+
+def _stated(subject: SolvedPlant, owner: str, given: float) -> Values:
+    """A circuit's or a section's own design pressure, absolute. One given as gauge follows a barometer."""
+    return subject.points.varied.get(f"{owner}.design_pressure", given)
 
 
 def _design_basis(subject: SolvedPlant, circuit: str) -> Values:
@@ -197,8 +205,9 @@ def design_pressure(subject: SolvedPlant) -> Iterator[Criterion]:
     for name, circuit in subject.circuits.items():
         for section in circuit.sections:
             if own := section.design_pressure:
+                path = f"section.{section.name}"
                 yield _design_pressure(
-                    section.name, f"section.{section.name}", inlets[section.name], own, True
+                    section.name, path, inlets[section.name], _stated(subject, path, own), True
                 )
         given = circuit.spec.design_pressure
         if given is None and not (subject.design_conditions and subject.rated):
@@ -209,9 +218,10 @@ def design_pressure(subject: SolvedPlant) -> Iterator[Criterion]:
         highest = circuit.result.inlet_pressure
         if len(covered) < len(circuit.sections):
             highest = reduce(np.maximum, covered)
-        limit = (
-            given or circuit_design_pressure(circuit.spec, _design_basis(subject, name), ambient) + ambient
-        )
+        if given is None:
+            limit = circuit_design_pressure(circuit.spec, _design_basis(subject, name), ambient) + ambient
+        else:
+            limit = _stated(subject, f"circuit.{name}", given)
         yield _design_pressure(None, f"circuit.{name}", highest, limit, given is not None)
 
 
@@ -254,14 +264,15 @@ def feed_pump_shut_off(subject: SolvedPlant) -> Iterator[Criterion]:
         if given is None or spec.design_pressure is not None or not holds_feedwater(case, spec):
             continue
         shut_off = shut_off_pressure(case, _design_basis(subject, spec.circuit), ambient)
+        limit = _stated(subject, f"circuit.{spec.circuit}", given)
         yield Criterion(
             code="feed_pump_shut_off",
             section=spec.name,
             kind=Kind.GAUGE_PRESSURE,
             value=shut_off,
-            limit=given - ambient,
+            limit=limit - ambient,
             breached=True,
-            applies=above(shut_off + ambient, given),
+            applies=above(shut_off + ambient, limit),
             finding=Phrase(
                 "It takes its circuit's design pressure of {limit}; the feed pump is assumed to reach "
                 "{value} against a shut valve."

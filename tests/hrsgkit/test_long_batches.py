@@ -21,6 +21,13 @@ def test_gauge_pressures_follow_the_barometer(starter_case):
     assert hrsgkit.rate(case, at=at).circuits.steam.pressure.m_as("bar") == pytest.approx([30.8, 31.0, 31.04])
 
 
+def test_a_design_pressure_in_gauge_keeps_its_figure_under_any_barometer(starter_case):
+    stated = {"circuit.steam.design_pressure": "52 barg", "section.economizer.design_pressure": "70 bar"}
+    found = hrsgkit.rate(starter_case("built").replace(stated), at={AIR: [80.0, 104.0]}).to_dict()["columns"]
+    assert found["sections.evaporator.design_pressure_barg"] == pytest.approx([52.0, 52.0])
+    assert found["sections.economizer.design_pressure_barg"] == pytest.approx([69.2, 68.96])
+
+
 def test_an_absolute_pressure_does_not(starter_case):
     batch = hrsgkit.rate(starter_case("built"), at={AIR: [80.0, 104.0]})
     assert batch.circuits.steam.pressure.m_as("bar") == pytest.approx([45.0, 45.0])

@@ -162,6 +162,13 @@ def test_a_row_that_fails_though_no_extreme_does_is_designed_for(cogen, tmp_path
     assert "fail" not in {check["status"] for check in findings(result, "gas_pressure_drop")}
 
 
+def test_the_terminal_gives_what_was_held_in_the_readers_units(run):
+    run("new", "cogen", "plant.toml")
+    table(Path(), GAS, [(48 + row % 3, 530) for row in range(101)])
+    done = run("balance", "plant.toml", "--points", "year.csv", "--units", "us")
+    assert "circuit.steam.inlet_temperature at 221 °F" in " ".join(done.out.split())
+
+
 def test_two_fuels_are_never_averaged_and_each_has_its_set_point(run):
     run("new", "boiler-economizer", "plant.toml")
     rows = [("no2-oil" if row < 12 else "natural-gas", f"{18 + row % 3} t/h") for row in range(120)]

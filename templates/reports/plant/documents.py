@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from sizing.input_names import as_phrase
 from sizing.units import UnitSystem
 from templates.blocks import (
     Banner,
@@ -134,7 +135,8 @@ def summary(report: Report, units: UnitSystem = "si") -> list[Block]:
     notes = [
         Finding("Chosen", f"{e.path}: {e.value.with_paths(units)}.") for e in assessment.cold_end_choices
     ]
-    notes += [Finding("Note", note) for note in (*report.notes, *on_money)]
+    on_input = [as_phrase(note).with_paths(units) for note in report.notes]
+    notes += [Finding("Note", note) for note in (*on_input, *on_money)]
     if (source := assessment.performance.source) is not None and source.credit:
         notes.append(Finding("Source", f"{source.credit}.", "muted"))
     return [*blocks, Findings(tagged_findings(checks, "warn", units)), Findings(notes)]
