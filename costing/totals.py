@@ -333,9 +333,9 @@ def period_warnings(known: Array, missing: float) -> Iterator[Phrase]:
     if (share := missing / hours) > _MOST_MISSING:
         yield Phrase(
             "{share} of the period is missing. If the plant was off then, the yearly heat and fuel are that "
-            "much too high. Rows count as off under <a limit for a stop|readings.off_below>. A log that "
-            "records only changes needs <a longest step|readings.longest_step>, or its steady spells are "
-            "gaps.",
+            "much too high. A stop counts as off only with <a limit that marks it|readings.off_below>. A log "
+            "that records only changes needs <a longest step|readings.longest_step>, or its steady spells "
+            "are gaps.",
             share=Measure(round(share, 2), Kind.FRACTION),
         )
 

@@ -219,7 +219,8 @@ def design_pressure(subject: SolvedPlant) -> Iterator[Criterion]:
         if len(covered) < len(circuit.sections):
             highest = reduce(np.maximum, covered)
         if given is None:
-            limit = circuit_design_pressure(circuit.spec, _design_basis(subject, name), ambient) + ambient
+            assumed = circuit_design_pressure(circuit.spec, _design_basis(subject, name), ambient)
+            limit: Values = assumed + ambient
         else:
             limit = _stated(subject, f"circuit.{name}", given)
         yield _design_pressure(None, f"circuit.{name}", highest, limit, given is not None)

@@ -28,6 +28,17 @@ def test_a_design_pressure_in_gauge_keeps_its_figure_under_any_barometer(starter
     assert found["sections.economizer.design_pressure_barg"] == pytest.approx([69.2, 68.96])
 
 
+def test_a_drum_just_under_its_design_pressure_passes_under_a_high_barometer(starter_case):
+    stated = {"circuit.steam.pressure": "40 barg", "section.evaporator.design_pressure": "45 barg"}
+    case = starter_case("built").replace(stated)
+    drum = hrsgkit.rate(case).circuits["steam"].drum_pressure.m_as("bar") - 1.01325
+    case = case.replace({"section.evaporator.design_pressure": f"{drum + 0.03:.4f} barg"})
+    assert (
+        "design_pressure"
+        not in hrsgkit.rate(case, at={AIR: [110.0]}).to_dict()["columns"]["failed_checks"][0]
+    )
+
+
 def test_an_absolute_pressure_does_not(starter_case):
     batch = hrsgkit.rate(starter_case("built"), at={AIR: [80.0, 104.0]})
     assert batch.circuits.steam.pressure.m_as("bar") == pytest.approx([45.0, 45.0])
