@@ -26,6 +26,8 @@ ISO_TEMPERATURE = 288.15
 ISO_PRESSURE = 101_325.0
 AMBIENT_RANGE = (278.15, 308.15)  # K, of the curves
 LOAD_RANGE = (0.5, 1.0)
+# A historian's load scatters about 100 % at base load, so the curves are continued this far. Assumed.
+HIGHEST_LOAD = 1.05
 
 _ZERO_CELSIUS = 273.15
 _AMBIENT_SCALE = 20.0  # K
@@ -240,10 +242,11 @@ def load_factors(model: str, load: Array) -> Factors:
 
     Each is 1 + a·x + b·x² + c·max(x − k, 0), with x = 1 − load.
 
-    Range: half to full load, and NaN outside: below half load the exhaust jumps. Known at 15 °C only.
+    Range: half to full load, extrapolated to 105 %, and NaN outside: below half load the exhaust jumps.
+    Known at 15 °C only.
     Source: least squares on Solar's curves, second-hand through LBNL's Modelica Buildings library.
     """
-    load = np.where((load >= LOAD_RANGE[0]) & (load <= LOAD_RANGE[1]), load, np.nan)
+    load = np.where((load >= LOAD_RANGE[0]) & (load <= HIGHEST_LOAD), load, np.nan)
     return Factors(load, *(_fit(1 - load, *_fits()[model]["load", key]) for key in _QUANTITIES[1:]))
 
 

@@ -119,6 +119,8 @@ def _library_doubts(points: Points, source: Source, rating: Rating) -> Iterator[
         )
     words = "The library's curves run from {low} to {high}, and are extrapolated to {ambient}."
     yield _span(ambient, *turbines.AMBIENT_RANGE, Kind.TEMPERATURE, words)
+    words = "The library's curves run from {low} to {high} load, and are extrapolated to {load}."
+    yield _span(points.values("source.load"), *turbines.LOAD_RANGE, Kind.FRACTION, words)
 
 
 def _analysis_doubts(plant: SolvedPlant, source: Source, runs: Runs) -> Iterator[_Doubt]:

@@ -83,7 +83,7 @@ def _from_library(points: Points, rating: Rating, faults: Faults) -> Output:
 
 def _load_on_curves(points: Points, rating: Rating, faults: Faults) -> Array:
     """The load at each point, and full load at one that is refused."""
-    load, (low, high) = points.values("source.load"), turbines.LOAD_RANGE
+    load, low, high = points.values("source.load"), turbines.LOAD_RANGE[0], turbines.HIGHEST_LOAD
     faults.refuse(
         load < low - _ROUNDING,
         "source.load",
@@ -98,7 +98,7 @@ def _load_on_curves(points: Points, rating: Rating, faults: Faults) -> Array:
         '{load} is more than full load. Give a share of the full power at this ambient, such as "75 %".',
         load=(load, Kind.FRACTION),
     )
-    return np.where(_outside(load, low, high), high, np.clip(load, low, high))
+    return np.where(_outside(load, low, high), 1.0, np.clip(load, low, high))
 
 
 def _from_table(points: Points, source: Source, runs: Runs, faults: Faults) -> MachineRun:

@@ -60,10 +60,17 @@ def test_the_gas_table_stands_over_the_library(titan):
 
 
 def test_a_load_off_the_curves_spoils_only_its_own_row(titan):
-    batch = hrsgkit.rate(titan, at={"source.load [%]": [100, 49, 50, 105]})
+    batch = hrsgkit.rate(titan, at={"source.load [%]": [100, 49, 50, 106]})
     assert list(batch.ok) == [True, False, True, False]
     assert "below half load" in batch.status[1]
     assert batch.source.power.m_as("kW")[2] == pytest.approx(POWER / 2)
+
+
+def test_a_reading_just_over_full_load_is_rated_with_a_warning(titan):
+    power, heat, *_ = point(titan, {"source.load": "101 %"})
+    assert power == pytest.approx(1.01 * POWER)
+    assert HEAT < heat < 1.02 * HEAT
+    assert range_check(titan, {"source.load": "101 %"}).status == "warn"
 
 
 @pytest.mark.parametrize(

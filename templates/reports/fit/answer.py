@@ -305,7 +305,7 @@ def basis(report: FitReport, words: Words) -> Iterator[str]:
     differs = report.fit.explanations or _found(report, "lower") or _found(report, "higher")
     is_told = differs and is_matched(report)
     if is_told and loss.hours is not None and sums[0] is not None and sums[1] is not None:
-        whose = "as the readings show" if loss.hours_from_readings else "as the case states"
+        whose = "as the readings show" if loss.hours_from_readings else "as its payback is reckoned"
         text = (
             f"As matched, the plant saves about {money(abs(sums[0]), 2)} {loss.currency} a year "
             f"{'less' if sums[0] >= 0 else 'more'} than its case, at the loads of these readings for "
