@@ -8,7 +8,7 @@ from pypdf import PdfReader
 from sizing.units import Kind
 from templates.render.pdf.fonts import missing_glyphs
 from templates.reports.checks import default_line, select
-from templates.reports.plant import documents, owner_summary
+from templates.reports.plant import documents, owner_summary, sections
 from templates.reports.plant.headline import headline
 from tests.support import datasheet_pdf
 
@@ -137,7 +137,8 @@ def test_without_economics_the_cost_stands_alone(failing):
 
 @pytest.fixture
 def real_drawings(monkeypatch, failing):
-    """A crowded or renamed result no longer matches its case, from which the plant is drawn."""
+    """A crowded or renamed result no longer matches its case, which the drawings and "Condition" read."""
+    monkeypatch.setattr(sections, "_condition", lambda *_: [])
     diagram, side = owner_summary.flow_diagram(failing, "si"), [*documents.elevation(failing, "si")]
     monkeypatch.setattr(owner_summary, "flow_diagram", lambda *_: diagram)
     for module in (documents, owner_summary):

@@ -15,7 +15,7 @@ from templates.reports.plant.flow_diagram import flow_diagram
 from tests.support import result_report
 
 CASES = Path(templates.__file__).parent / "cases"
-BUILT = {"built", "controls", "fired", "points"}
+BUILT = {"built", "controls", "fired", "fit", "historian", "points"}
 STARTERS = sorted({each.stem for each in CASES.glob("*.toml")} - {"process"})
 A4_TEXT = 519.0  # points; Letter is wider
 

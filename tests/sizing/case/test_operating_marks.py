@@ -17,7 +17,7 @@ from sizing.case.table import Operating, operating_mark
         ("loop.pipe_length", Operating.FIXED),
         ("bank.rows", Operating.FIXED),
         ("section.hp.bank.rows", Operating.FIXED),
-        ("section.hp.bank.gas_fouling", Operating.CASE),
+        ("section.hp.bank.gas_fouling", Operating.POINT),
         ("section.no. 1.bank.pinch", Operating.POINT),  # the section is named "no. 1.bank"
         ("circuit.hp.drum.length", Operating.FIXED),
         ("economics.life", Operating.FIXED),
