@@ -2,37 +2,44 @@
 
     python benchmarks/fit_coverage.py [--seeds N] [--only NAME]
 
-The readings come from hrsgkit's own rating, so this tests the statistics and not the heat transfer.
+The readings come from hrsgkit's own rating, so this tests the statistics and not the heat transfer. They
+have every error that docs/methods/fit.md says the fit allows for. The sizes are copied from that page, and
+not imported, so that a mistake in the fit's own cannot cancel.
 """
 
 import argparse
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 import hrsgkit
+from costing.economics import running_costs
+from costing.loss import price_loss
 from hrsgkit.case import case_model
 from sizing.case.case import CaseModel
 from sizing.fit.job import fit_readings
 from sizing.fit.model import read_result
 from sizing.fit.readings import Measured, Observations
 from sizing.plant.points import Points
+from sizing.plant.readings import PlantReadings
 from sizing.rating.rate import solve_rating
 from sizing.results.fit import Fit
-from sizing.units import Kind
+from sizing.units import ZERO_CELSIUS, Kind
 
-BUILT = Path(__file__).resolve().parent.parent / "templates/cases/built.toml"
-# Standard deviations of bias and of noise: K, or shares of a flow. They are about the fit's own defaults.
-INSTRUMENTS = {
-    "circuits.steam.flow": (0.01, 0.005),
-    "circuits.steam.outlet_temperature": (1.05, 0.5),
-    "sections.evaporator.gas_out": (1.5, 1.0),
-    "sections.economizer.fluid_out": (0.6, 0.5),
-    "summary.stack_temperature": (1.5, 1.0),
-}
-EVERY = tuple(INSTRUMENTS)
+STARTERS = Path(__file__).resolve().parent.parent / "templates/cases"
+EVERY = (
+    "circuits.steam.flow",
+    "circuits.steam.outlet_temperature",
+    "sections.evaporator.gas_out",
+    "sections.economizer.fluid_out",
+    "summary.stack_temperature",
+)
+Z = 1.96  # standard deviations in a ± for 95 %
+CHANGING_VARIANCE, CHANGING_FACTOR = 0.1, 0.04
+_WAVES = 100
 
 
 @dataclass(frozen=True)
@@ -41,56 +48,116 @@ class Scenario:
     measured: tuple[str, ...] = EVERY
     flows: tuple[float, float] = (0.7, 1.05)  # of the case's
     temperatures: tuple[float, float] = (-45.0, 5.0)  # K from the case's
-    bias: float = 1.0  # times the usual
+    rising: bool = False  # the rows are in order of load
+    bias: float = 1.0  # times that stated
+    changing: float = 1.0  # the part of it that changes with load, times that stated
     noise: float = 1.0
     wrong: float = 0.0  # K added to one temperature, chosen by lot
+    faulty: float = 0.5  # the chance that a factor is not 1
     plant: Mapping[str, float] = field(default_factory=dict)
 
 
 SCENARIOS = {
-    "one test point": Scenario(rows=1),
-    "a day": Scenario(),
-    "2,000 hours": Scenario(rows=2000),
-    "2,000 hours at one load": Scenario(rows=2000, flows=(1.0, 1.0), temperatures=(0.0, 0.0)),
-    "three times the noise": Scenario(rows=200, noise=3.0),
-    "no inner temperatures": Scenario(rows=200, measured=(*EVERY[:2], EVERY[-1])),
-    "steam flow alone": Scenario(rows=200, measured=EVERY[:1]),
-    "a very large economizer": Scenario(
+    "One test point": Scenario(rows=1),
+    "A day": Scenario(),
+    "500 hours of rising load": Scenario(rows=500, rising=True),
+    "500 hours at one load": Scenario(rows=500, flows=(1.0, 1.0), temperatures=(0.0, 0.0)),
+    "A sound plant": Scenario(faulty=0.0),
+    "Three times the noise": Scenario(noise=3.0),
+    "No inner temperatures": Scenario(measured=(*EVERY[:2], EVERY[-1])),
+    "Steam flow alone": Scenario(measured=EVERY[:1]),
+    "A very large economizer": Scenario(
         plant={"section.economizer.bank.rows": 40, "circuit.steam.pressure": 8e5}
     ),
-    "twice the bias": Scenario(bias=2.0),
-    "one temperature 20 K out": Scenario(wrong=20.0),
+    "No error changes with load": Scenario(changing=0.0),
+    "Twice the bias": Scenario(bias=2.0),
+    "One temperature 20 K out": Scenario(wrong=20.0),
 }
 
 
-def built_boiler() -> CaseModel:
-    return case_model(hrsgkit.load(BUILT))
+def starter(name: str) -> CaseModel:
+    return case_model(hrsgkit.load(STARTERS / f"{name}.toml"))
+
+
+def priced_boiler() -> CaseModel:
+    return starter("built").model_copy(update={"economics": starter("fit").economics})
+
+
+class _Draws:
+    """The errors of one made-up plant. Each size is a ± for 95 %."""
+
+    def __init__(self, scenario: Scenario, random: np.random.Generator, loads: Sequence[np.ndarray]) -> None:
+        self.scenario, self.random = scenario, random
+        moving = [(each - each.mean()) / each.std() for each in loads if np.ptp(each) > 0]
+        self.loads = np.transpose(moving or [np.zeros(scenario.rows)]) / max(len(moving), 1) ** 0.5
+
+    def with_load(self, size: np.ndarray | float) -> np.ndarray:
+        """Two rows a distance d apart in load correlate by exp(−d/2), as waves of Cauchy's frequencies do."""
+        normal, scenario = self.random.standard_normal, self.scenario
+        frequencies = normal((self.loads.shape[1], _WAVES)) / np.abs(normal(_WAVES)) / 2
+        waves = np.cos(self.loads @ frequencies + self.random.uniform(0, 2 * np.pi, _WAVES))
+        return waves @ normal(_WAVES) * (2 / _WAVES) ** 0.5 * size / Z * scenario.bias * scenario.changing
+
+    def systematic(self, size: np.ndarray | float) -> np.ndarray:
+        offset = self.random.standard_normal() * size / Z * self.scenario.bias
+        return offset + self.with_load(size * CHANGING_VARIANCE**0.5)
+
+    def noise(self, size: np.ndarray | float) -> np.ndarray:
+        return self.random.standard_normal(self.scenario.rows) * size / Z * self.scenario.noise
+
+    def reading(self, path: str, values: np.ndarray) -> np.ndarray:
+        if path == "gas.flow":  # this meter's offset is the factor on gas flow
+            return values * (1 + self.with_load(0.03 * CHANGING_VARIANCE**0.5) + self.noise(0.01))
+        if path.endswith("flow"):
+            return values * (1 + self.systematic(0.02) + self.noise(0.01))
+        least, share, noise = (3.0, 0.01, 2.0) if "gas" in path or "stack" in path else (1.0, 0.005, 1.0)
+        size = np.maximum(least, share * (values - ZERO_CELSIUS))
+        return values + self.systematic(size) + self.noise(noise)
+
+    def unread(self, case: CaseModel) -> dict[str, np.ndarray]:
+        """What no column gives is not quite as the case states it, either."""
+        sizes = {"gas.heat_loss": 0.005, "gas.composition.H2O": 0.1 * case.value("gas.composition.H2O")}
+        for circuit in case.circuit:
+            path = f"circuit.{circuit.name}"
+            sizes |= {f"{path}.inlet_temperature": 5.0, f"{path}.flow": 0.1 * (circuit.flow or 0.0)}
+            sizes |= {f"{path}.pressure": 0.03 * circuit.pressure, f"{path}.blowdown": 0.01}
+        stated = {path: value for path in sizes if (value := case.value(path))}
+        return {path: np.maximum(value + self.systematic(sizes[path]), 0.0) for path, value in stated.items()}
+
+
+def _factor_paths(case: CaseModel) -> list[str]:
+    return [f"section.{each.name}.bank.performance_factor" for each in case.tube_sections]
+
+
+def _plant(
+    case: CaseModel, scenario: Scenario, truth: Mapping[str, object], seed: int
+) -> tuple[Points, _Draws]:
+    random, rows = np.random.default_rng(seed), scenario.rows
+    flow = case.gas.flow * random.uniform(*scenario.flows, rows)
+    temperature = case.gas.temperature + random.uniform(*scenario.temperatures, rows)
+    if scenario.rising:
+        flow, temperature = np.sort(flow), np.sort(temperature)
+    draws = _Draws(scenario, random, (flow, temperature))
+    true = {"gas.flow": flow, "gas.temperature": temperature, **draws.unread(case)}
+    true |= {path: np.broadcast_to(values, rows).astype(float) for path, values in truth.items()}
+    for path in _factor_paths(case):
+        true[path] = true.get(path, case.value(path) or 1.0) * np.exp(draws.with_load(CHANGING_FACTOR))
+    return Points(case, true), draws
 
 
 def made_up(case: CaseModel, scenario: Scenario, truth: Mapping[str, object], seed: int) -> Observations:
     """Hourly readings of `case` with the inputs of `truth`, which are numbers or hold one a row."""
-    random, rows = np.random.default_rng(seed), scenario.rows
-
-    def error(bias: float, noise: float) -> np.ndarray:
-        return random.normal(0, bias * scenario.bias) + random.normal(0, noise * scenario.noise, rows)
-
-    flow = case.gas.flow * random.uniform(*scenario.flows, rows)
-    temperature = case.gas.temperature + random.uniform(*scenario.temperatures, rows)
-    true = {"gas.flow": flow, "gas.temperature": temperature}
-    # What no column gives is not quite as the case states it, either.
-    for circuit in case.circuit:
-        true[f"circuit.{circuit.name}.inlet_temperature"] = circuit.inlet_temperature + error(2.5, 0)
-        true[f"circuit.{circuit.name}.pressure"] = circuit.pressure * (1 + error(0.015, 0))
-    true |= {path: np.broadcast_to(values, rows).astype(float) for path, values in truth.items()}
-    rated = solve_rating(Points(case, true)).performance
-    read = {"gas.flow": flow * (1 + error(0, 0.005)), "gas.temperature": temperature + error(2.6, 1.0)}
-    columns = {}
-    for path in scenario.measured:
-        values, off = read_result(rated, tuple(path.split("."))), error(*INSTRUMENTS.get(path, (0.3, 0.3)))
-        columns[path] = values * (1 + off) if path.endswith("flow") else values + off
+    points, draws = _plant(case, scenario, truth, seed)
+    rated = solve_rating(points).performance
+    read = {path: draws.reading(path, points.varied[path]) for path in ("gas.flow", "gas.temperature")}
+    columns = {
+        path: draws.reading(path, read_result(rated, tuple(path.split(".")))) for path in scenario.measured
+    }
     if scenario.wrong:
         temperatures = [each for path, each in (read | columns).items() if not path.endswith("flow")]
-        temperatures[random.integers(len(temperatures))] += random.choice([-1, 1]) * scenario.wrong
+        temperatures[draws.random.integers(len(temperatures))] += (
+            draws.random.choice([-1, 1]) * scenario.wrong
+        )
     measured = tuple(
         Measured(
             path,
@@ -100,10 +167,18 @@ def made_up(case: CaseModel, scenario: Scenario, truth: Mapping[str, object], se
         )
         for path, values in columns.items()
     )
-    times = np.datetime64("2025-01-01T00:00") + np.arange(rows) * np.timedelta64(1, "h")
-    return Observations(
-        Points(case, read), measured, np.arange(rows) + 2, {path: path for path in read}, times
-    )
+    rows = np.arange(scenario.rows)
+    times = np.datetime64("2025-01-01T00:00") + rows * np.timedelta64(1, "h")
+    return Observations(Points(case, read), measured, rows + 2, {path: path for path in read}, times)
+
+
+def draw_faults(case: CaseModel, scenario: Scenario, seed: int) -> dict[str, float]:
+    random = np.random.default_rng([seed, 1])
+    ranges = dict.fromkeys(_factor_paths(case), (0.55, 1.0)) | {"gas.flow_factor": (0.9, 1.08)}
+    return {
+        path: random.uniform(*ends) if random.random() < scenario.faulty else 1.0
+        for path, ends in ranges.items()
+    }
 
 
 def intervals(fit: Fit) -> list[tuple[float, float, str]]:
@@ -111,34 +186,80 @@ def intervals(fit: Fit) -> list[tuple[float, float, str]]:
     return [*own, (fit.gas_flow_low, fit.gas_flow_high, fit.gas_flow_finding)]
 
 
-def trial(case: CaseModel, scenario: Scenario, seed: int) -> list[tuple[bool, bool, bool]]:
-    """For each factor: whether its interval holds the truth, it is determined, and a sound bank is blamed."""
-    random, case = np.random.default_rng([seed, 1]), case.replace_values(scenario.plant)
-    paths = [f"section.{each.name}.bank.performance_factor" for each in case.tube_sections]
-    truth = {path: random.choice([1.0, random.uniform(0.55, 1.0)]) for path in paths}
-    truth["gas.flow_factor"] = random.choice([1.0, random.uniform(0.9, 1.08)])
-    fit = fit_readings(case, made_up(case, scenario, truth, seed)).fit
-    return [
-        (low <= true <= high, finding != "undetermined", true == 1 and finding == "lower")
-        for true, (low, high, finding) in zip(truth.values(), intervals(fit), strict=True)
-    ]
+def scores(truth: np.ndarray, factors: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """Each logarithm's error in the standard deviations that its interval claims on that side."""
+    return Z * (factors - truth) / np.maximum(np.where(truth < factors, factors - low, high - factors), 1e-9)
+
+
+class Trial(NamedTuple):
+    """The first four are by factor."""
+
+    held: np.ndarray
+    determined: np.ndarray
+    scores: np.ndarray
+    blamed: np.ndarray  # of those that are truly 1: whether each is called lower or higher
+    money_held: bool
+    warnings: set[str]
+
+
+def trial(case: CaseModel, scenario: Scenario, seed: int) -> Trial:
+    case = case.replace_values(scenario.plant)
+    truth = draw_faults(case, scenario, seed)
+    readings = made_up(case, scenario, truth, seed)
+    found, running = fit_readings(case, readings), np.ones(scenario.rows, dtype=bool)
+    table = PlantReadings(case, readings.points.varied, (), running, ~running, None, readings.rows)
+    loss, fit = price_loss(case, table, found), found.fit
+    faulty, restored = (
+        running_costs(
+            case, solve_rating(_plant(case, scenario, each, seed)[0]).performance, loss.hours
+        ).saving
+        for each in (truth, truth | dict.fromkeys(_factor_paths(case), 1.0))
+    )
+    true, (low, high, findings) = (
+        np.array([*truth.values()]),
+        map(np.array, zip(*intervals(fit), strict=True)),
+    )
+    ends = (loss.annual_loss_low, loss.annual_loss_high)
+    return Trial(
+        (low <= true) & (true <= high),
+        findings != "undetermined",
+        scores(*np.log([true, [*found.settings.values()], low, high])),
+        np.isin(findings, ("lower", "higher"))[true == 1],
+        None not in ends and ends[0] <= np.mean(restored - faulty) <= ends[1],
+        {each.code for each in fit.checks if each.status != "pass"},
+    )
+
+
+def summary(trials: Sequence[Trial]) -> dict[str, str]:
+    def share(flags: Sequence[bool] | np.ndarray) -> str:
+        return f"{100 * np.mean(flags):.0f} %" if len(flags) else "–"
+
+    held, fixed, errors, blamed = map(np.concatenate, list(zip(*trials, strict=True))[:4])
+    return {
+        "Seeds": str(len(trials)),
+        "Determined": share(fixed),
+        "Held, of those": share(held[fixed]),
+        "Error over claimed": f"{np.mean(errors[fixed] ** 2) ** 0.5:.2f}" if fixed.any() else "–",
+        "Held, of the rest": f"{held[~fixed].sum()} of {(~fixed).sum()}" if not fixed.all() else "–",
+        "Sound, called changed": share(blamed),
+        "Money held": share([each.money_held for each in trials]),
+    } | {
+        f"`{code}`": share([code in each.warnings for each in trials])
+        for code in ("fit_residuals", "fit_one_instrument", "fit_shift")
+    }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=50)
     parser.add_argument("--only", choices=SCENARIOS, action="append")
-    options, case = parser.parse_args(), built_boiler()
-    print("| Readings | Intervals that hold the truth | Determined | Held, of those | Sound, called lower |")
-    print("|---|---|---|---|---|")
-    for place, (name, scenario) in enumerate(SCENARIOS.items()):
-        if options.only and name not in options.only:
-            continue
-        seeds = range(10_000 * place, 10_000 * place + options.seeds)
-        held, determined, blamed = np.concatenate([trial(case, scenario, seed) for seed in seeds]).T
-        of_those = f"{100 * held[determined].mean():.0f} %" if determined.any() else "–"
-        shares = f"{100 * held.mean():.0f} % | {100 * determined.mean():.0f} % | {of_those}"
-        print(f"| {name} | {shares} | {blamed.sum()} of {len(blamed)} |", flush=True)
+    options, case = parser.parse_args(), priced_boiler()
+    for count, name in enumerate(options.only or SCENARIOS):
+        first = 10_000 * list(SCENARIOS).index(name)
+        row = summary([trial(case, SCENARIOS[name], first + seed) for seed in range(options.seeds)])
+        if not count:
+            print("| Readings |", " | ".join(row), "|\n" + "|---" * (len(row) + 1) + "|")
+        print(f"| {name} |", " | ".join(row.values()), "|", flush=True)
 
 
 if __name__ == "__main__":

@@ -24,10 +24,12 @@ from hrsgkit.result import Tabulation
 from sizing.case.case import CaseModel
 from sizing.case.hardware import build_banks, has_hardware
 from sizing.errors import HrsgkitError, InputError, Problem
+from sizing.fit.design_point import design_point_settings
 from sizing.fit.job import fit_readings
 from sizing.input_names import remark
 from sizing.jobs.found_flows import at_design_flows
 from sizing.jobs.held_inputs import held_inputs, held_warning
+from sizing.plant.sliding_pressure import slides
 from sizing.units import UnitSystem, listed
 from templates.fit_report import FitReport
 from templates.formatting import printable
@@ -42,6 +44,18 @@ _NO_HARDWARE = (
     "`hrsgkit new fit` shows, or fit the design that `size --save` writes."
 )
 _CASES_NOT_RUN = "The readings are set over the file's own values. Its operating cases are not fitted."
+_SLID = (
+    "The matched case states each sliding pressure as it is at the design point with the fitted factors. "
+    "That keeps the turbine's size."
+)
+_HELD = (
+    "With the fitted factors a sliding pressure is at its floor even at the design point, so the matched "
+    "case holds the pressures there. Do not rate it for more steam."
+)
+_NO_DESIGN_POINT = (
+    "With the fitted factors the plant has no rating at its design point, so the matched case cannot keep "
+    "the turbine's size or a catalyst's pressure drop. Rate the case as written, with the factors set."
+)
 
 
 class FitResult(Tabulation):
@@ -88,8 +102,21 @@ def fit(case: Case, readings: AnyPath, *, progress: Callable[[int, int], None] |
     except HrsgkitError as error:
         raise locate_error(case, error) from None
     matched = case.replace({path: round(value, _SAVED_PLACES) for path, value in settings.items()})
+    matched, notes = _with_design_point(case, matched)
+    report = replace(report, notes=(*report.notes, *notes))
     tell(STEPS, STEPS)
     return FitResult(report, [*input_files(case), Path(readings).absolute()], matched)
+
+
+def _with_design_point(written: Case, matched: Case) -> tuple[Case, list[str]]:
+    """The matched case with the turbine and the catalysts that were fitted, and what to say of that."""
+    try:
+        kept = matched.replace(design_point_settings(case_model(written), case_model(matched)))
+    except HrsgkitError:
+        return matched, [_NO_DESIGN_POINT]
+    if not slides(case_model(written)):
+        return kept, []
+    return kept, [_SLID if slides(case_model(kept)) else _HELD]
 
 
 def _fitted(case: Case, file: Path, progress: Callable[[int], None]) -> tuple[FitReport, dict[str, float]]:
@@ -155,4 +182,5 @@ def _heading(report: FitReport) -> Iterator[str]:
             "A factor that cannot be told is one of many values that fit as well. This case reproduces what "
             "was measured, at those loads. Do not rely on it for anything else."
         )
+    yield from (each for each in report.notes if each in (_SLID, _HELD, _NO_DESIGN_POINT))
     yield "gas.flow_factor multiplies any gas flow: that below, a table's column, --set, or a source's."

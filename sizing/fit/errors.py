@@ -77,6 +77,16 @@ class Sensitivities:
         scatter: Array = np.sqrt(variance.mean(axis=0))
         return scatter
 
+    def change_with_load(self, first: Indices, second: Indices) -> Array:
+        """(results,): the standard deviation of what their loads alone put between two sets of rows."""
+        weights = np.array(
+            [np.isin(second, each).mean() - np.isin(first, each).mean() for each in self.groups.members]
+        )
+        banks = CHANGING_FACTOR / CHANGING_SHARE**0.5 * self.to_factors[:-1]
+        shapes = np.concatenate([[self.deviations("systematic")], self.to_bias, banks]) * weights[:, None]
+        change: Array = np.sqrt(np.einsum("egr,gh,ehr->r", shapes, self.groups.changing, shapes))
+        return change
+
 
 def factor_trials(model: Model, factors: Array) -> list[Trial]:
     """At these factors, and with each in turn a step higher."""

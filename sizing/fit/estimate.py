@@ -73,6 +73,11 @@ class Mismatch:
         scaled: Array = solve_triangular(self._root, cells.T, lower=True, check_finite=False).T
         return scaled
 
+    @cached_property
+    def as_written(self) -> Array:
+        residuals: Array = self.at([{}])[0]
+        return residuals
+
     def at(self, trials: Sequence[Trial]) -> Array:
         """(trials, cells). NaN for a trial that has no rating."""
         at = self.errors.at
@@ -252,7 +257,7 @@ def solve(mismatch: Mismatch, start: Array) -> Estimate:
         bounds=(low - start, high - start),
         x_scale=pull,
         ftol=1e-3,
-        xtol=1e-3,
+        xtol=0.02,  # of the way come; its square, 0.04 % of a factor, ends a search that starts there
         gtol=1e-3,
         max_nfev=40,
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from sizing.errors import InputError, Problem
 from sizing.fit import rivals, screening
 from sizing.fit.checks import fit_checks
 from sizing.fit.closure import closure
-from sizing.fit.errors import Errors, group_rows, sensitivities
+from sizing.fit.errors import Errors, Sensitivities, group_rows, sensitivities
 from sizing.fit.estimate import SUSPECT, Estimate, Mismatch, reconciled, solve
 from sizing.fit.instruments import COVERAGE, Instrument, instruments_of
 from sizing.fit.model import USEFUL_HEAT, Model, read_result
@@ -81,7 +82,8 @@ def fit_readings(
             break
 
     sample = _Sample.of(model, readings, used, factors)
-    explanations = tuple(rivals.explanations(final, _part(progress, 0.7, 0.8)))
+    explanations = tuple(rivals.explanations(final))
+    progress(0.8)
     low, high = np.exp(final.intervals)
     fit = Fit(
         gas_flow_factor=float(np.exp(factors[-1])),
@@ -118,7 +120,7 @@ def fit_readings(
     progress(1.0)
     ratings = (each.performance for each in (sample.as_written, sample.matched, sample.restored))
     return Matched(
-        replace(fit, checks=fit_checks(fit, first, final, rows.shift)),
+        replace(fit, checks=fit_checks(fit, first, final, rows.shift(predicted, factors))),
         model.settings(factors),
         sample.rows,
         sample.weights,
@@ -168,7 +170,8 @@ class _Rows:
         self._blanked: list[Aside] = []  # readings, whose rows are kept
         self._lasting: list[Aside] = []  # rows, whatever the factors
         self._latest: list[Aside] = []  # rows, at the latest factors
-        self.shift: screening.Shift | None = None
+        self._steady = self.every  # before outliers are set aside
+        self._scatter, self._scatter_key = np.zeros(len(results)), b""  # the latest that was expected
         plant = model.rate(self.every[:1], [{}]).performance
         for each in results:
             if read_result(plant, each.steps) is None:
@@ -205,12 +208,30 @@ class _Rows:
         periods = [rows for _, rows in self.months()]
         expected = self._expected_scatter(kept, factors)
         self._latest += screening.outliers(self.results, residuals, periods, expected)
-        self.shift = screening.shift(self.results, self.readings, residuals, expected)
+        self._steady = kept
         return self._left(predicted)
 
+    def shift(self, predicted: Array, factors: Array) -> screening.Shift | None:
+        residuals = np.full_like(predicted, np.nan)
+        residuals[self._steady] = (self.measured - predicted)[self._steady]
+        at = cache(lambda: self._sensitivities(self._steady, factors, GROUPS))  # seldom needed
+        return screening.shift(
+            self.results,
+            self.readings,
+            residuals,
+            self._scatter,
+            lambda *sides: at().change_with_load(*sides),
+        )
+
     def _expected_scatter(self, rows: Indices, factors: Array) -> Array:
-        groups = group_rows(self.model, rows, GROUPS_IN_A_MONTH)
-        return sensitivities(self.model, groups, factors, self.results, self.inputs).row_scatter()
+        if (key := rows.tobytes() + factors.tobytes()) != self._scatter_key:
+            self._scatter_key = key
+            self._scatter = self._sensitivities(rows, factors, GROUPS_IN_A_MONTH).row_scatter()
+        return self._scatter
+
+    def _sensitivities(self, rows: Indices, factors: Array, most_groups: int) -> Sensitivities:
+        groups = group_rows(self.model, rows, most_groups)
+        return sensitivities(self.model, groups, factors, self.results, self.inputs)
 
     def _kept(self, predicted: Array) -> Indices:
         failures = self.model.failures.items()
@@ -238,8 +259,8 @@ class _Rows:
     def mismatch(self, rows: Indices, predicted: Array, factors: Array, most_groups: int) -> Mismatch:
         """`predicted` is at `factors`. Every row counts through its group's mean."""
         residuals = self.measured - predicted
-        groups = group_rows(self.model, rows, most_groups)
-        at = sensitivities(self.model, groups, factors, self.results, self.inputs)
+        at = self._sensitivities(rows, factors, most_groups)
+        groups = at.groups
         counts = np.array([np.isfinite(residuals[each]).sum(axis=0) for each in groups.members], dtype=float)
         means = np.array([np.nansum(residuals[each], axis=0) for each in groups.members]) / np.maximum(
             counts, 1

@@ -1,6 +1,6 @@
 """What the readings cannot tell apart, and the measurement that would help most."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -58,35 +58,35 @@ def _leaking(estimate: Estimate, sections: Sequence[int], share: float) -> Trial
     return {model.leak_paths[each]: 1 - (1 - model.stated_leaks[each]) * (1 - share) for each in sections}
 
 
-def explanations(estimate: Estimate, progress: Callable[[float], None]) -> Iterator[Explanation]:
+def explanations(estimate: Estimate) -> Iterator[Explanation]:
     """Each single change that fits about as well as all the factors together."""
     model, fixed = estimate.model, max(estimate.factors_fixed, 1.0)
-    as_written = float((estimate.mismatch.at([{}]) ** 2).sum())
-    if as_written - estimate.chi_square < chi2.ppf(0.95, fixed):
+    if float((estimate.mismatch.as_written**2).sum()) - estimate.chi_square < chi2.ppf(0.95, fixed):
         return
     limit = estimate.chi_square + chi2.ppf(_RULED_OUT, max(fixed - 1, 1.0))
     count = len(model.leak_paths)
-    for index, (low, high) in enumerate(zip(*bounds(model), strict=True)):
-        grid = np.linspace(low, high, 11)
-        least, at = _least(grid, estimate.mismatch.at([{model.paths[index]: np.exp(each)} for each in grid]))
+    grids = list(np.linspace(*bounds(model), 11).T)
+    leaking = [*([each] for each in range(count)), *[list(range(count))] * (count > 1)]
+    trials: list[Trial] = [
+        {path: np.exp(each)} for path, grid in zip(model.paths, grids, strict=True) for each in grid
+    ]
+    trials += [_leaking(estimate, sections, each) for sections in leaking for each in _LEAKS]
+    grids += [_LEAKS] * len(leaking)
+    # In one batch: with controls, a rating costs nearly as much for one point as for a hundred.
+    rated = np.split(estimate.mismatch.at(trials), np.cumsum([len(each) for each in grids[:-1]]))
+    best = list(map(_least, grids, rated))
+    for index, (least, at) in enumerate(best[: count + 1]):
         if least < limit and index < count:
             yield _explanation("performance_factor", model.names[index], np.exp(at))
         elif least < limit:
             yield _explanation("gas_flow_factor", None, np.exp(at))
-        progress((index + 1) / (2 * count + 2))
-    for index, sections in enumerate(
-        [*([each] for each in range(count)), *[list(range(count))] * (count > 1)]
-    ):
-        least, at = _least(
-            _LEAKS, estimate.mismatch.at([_leaking(estimate, sections, each) for each in _LEAKS])
-        )
+    for index, (least, at) in enumerate(best[count + 1 :]):
         if least < limit and index < count:
             yield _explanation(
                 "gas_leakage", model.names[index], 1 - (1 - model.stated_leaks[index]) * (1 - at)
             )
         elif least < limit:
             yield _explanation("gas_leakage", None, at)
-        progress((count + index + 2) / (2 * count + 2))
 
 
 def _explanation(cause: Cause, section: str | None, value: float) -> Explanation:
@@ -106,7 +106,7 @@ def lone_errors(estimate: Estimate) -> dict[Instrument, float]:
     The readings need not disagree for that: the factors may have taken up the whole error.
     """
     mismatch, errors = estimate.mismatch, estimate.mismatch.errors
-    as_written = mismatch.at([{}])[0]
+    as_written = mismatch.as_written
     limit = estimate.chi_square + chi2.ppf(0.95, max(estimate.factors_fixed - 1, 1.0))
     rows, found = errors.at.groups.centres, []
     for each, bias in errors.biases().items():

@@ -1,6 +1,6 @@
 """Rows and readings that a steady model should not be matched to."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -63,16 +63,21 @@ class Shift(NamedTuple):
 
 
 def shift(
-    results: Sequence[Instrument], readings: Observations, residuals: Array, expected: Array
+    results: Sequence[Instrument],
+    readings: Observations,
+    residuals: Array,
+    expected: Array,
+    with_load: Callable[[Indices, Indices], Array],
 ) -> Shift | None:
     """The clearest lasting change in measured less predicted, as at a cleaning.
 
-    Its shorter side may all pass for outliers, and a fit to both sides describes neither.
+    Its shorter side may all pass for outliers, and a fit to both sides describes neither. `with_load`
+    gives the change that a sound plant may show between two sets of rows, for their loads alone.
     """
     if readings.times is None:
         return None
     order, found = np.argsort(readings.times, kind="stable"), []
-    for each, column, scatter in zip(results, residuals.T, expected, strict=True):
+    for index, (each, column, scatter) in enumerate(zip(results, residuals.T, expected, strict=True)):
         rows = order[np.isfinite(column[order])]
         if not len(cuts := np.arange(FEWEST_FOR_SCATTER, len(rows) - FEWEST_FOR_SCATTER + 1)):
             continue
@@ -80,8 +85,10 @@ def shift(
         gains = np.cumsum(smooth - smooth.mean())[cuts - 1] ** 2 / cuts / (len(rows) - cuts)
         cut = cuts[gains.argmax()]
         rise = float(np.median(smooth[cut:]) - np.median(smooth[:cut]))
-        if abs(rise) > OUTLIER * scatter:
-            found.append((abs(rise) / scatter, Shift(int(readings.rows[rows[cut]]), each, rise)))
+        if abs(rise) <= OUTLIER * scatter:
+            continue
+        if (score := abs(rise) / np.hypot(scatter, with_load(rows[:cut], rows[cut:])[index])) > OUTLIER:
+            found.append((score, Shift(int(readings.rows[rows[cut]]), each, rise)))
     return max(found, key=lambda each: each[0])[1] if found else None
 
 

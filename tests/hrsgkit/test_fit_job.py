@@ -15,6 +15,7 @@ from pypdf import PdfReader
 
 import hrsgkit
 import templates
+from hrsgkit.case import case_model
 from hrsgkit.diagnosis import fit_report
 from hrsgkit.outputs import render
 from templates.reports.fit.answer import headline
@@ -113,6 +114,30 @@ def test_rating_the_saved_case_gives_the_fits_predictions(found, loads, tmp_path
     assert found.fit.rows_used == len(rated)
     assert rated.circuits["steam"].flow.magnitude.mean() == pytest.approx(flow.after.magnitude, rel=1e-4)
     assert rated.summary.stack_temperature.magnitude.mean() == pytest.approx(stack.after.magnitude, abs=0.01)
+
+
+@pytest.mark.parametrize("floor", [None, "44.9 bar"])
+def test_the_saved_case_slides_as_the_fit_did(floor, tmp_path):
+    values = with_measured({"FT300": "circuits.steam.flow"}).to_dict()
+    values["circuit"][0] |= {"sliding_pressure": True} | ({"min_pressure": floor} if floor else {})
+    values["operating_case"] = [{"name": "held", "set": {"circuit.steam.sliding_pressure": False}}]
+    case, file = hrsgkit.Case.from_dict(values), tmp_path / "readings.csv"
+    file.write_text("\n".join([LINES[0], *LINES[1:5]]), encoding="utf-8")
+    result = hrsgkit.fit(case, file)
+    result.save_case(tmp_path / "matched.toml")
+    saved = hrsgkit.load(tmp_path / "matched.toml")
+    factors = {f"section.{x.name}.bank.performance_factor": x.performance_factor for x in result.fit.sections}
+    loads = {"gas.flow [kg/s]": [15.0, 35.0, 50.0]}  # the first is at the floor
+    factors = {
+        path: [x] * 3 for path, x in (factors | {"gas.flow_factor": result.fit.gas_flow_factor}).items()
+    }
+    fitted, rated = (
+        hrsgkit.rate(x, at=at).circuits["steam"] for x, at in ((case, loads | factors), (saved, loads))
+    )
+    assert rated.pressure.magnitude == pytest.approx(fitted.pressure.magnitude, rel=1e-4)
+    assert rated.flow.magnitude == pytest.approx(fitted.flow.magnitude, rel=1e-4)
+    assert case_model(saved).circuit[0].sliding_pressure == (floor is None)
+    assert case_model(saved).operating_case[0].case.circuit[0].pressure == 45e5
 
 
 def test_a_second_fit_replaces_the_factors_and_finds_no_further_loss(found, ten_days):

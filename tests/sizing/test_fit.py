@@ -6,7 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.fit_coverage import EVERY, SCENARIOS, Scenario, built_boiler, intervals, made_up, trial
+from benchmarks.fit_coverage import (
+    EVERY,
+    SCENARIOS,
+    Scenario,
+    intervals,
+    made_up,
+    priced_boiler,
+    starter,
+    trial,
+)
 from hrsgkit.reading.tables.uncertainties import read_tolerances
 from sizing.errors import InputError
 from sizing.fit.job import fit_readings
@@ -18,7 +27,7 @@ from tests.support import find, heater, rating
 EVAPORATOR = "section.evaporator.bank.performance_factor"
 FAULTS = {EVAPORATOR: 0.7, "gas.flow_factor": 0.94}
 UNBIASED = Scenario(bias=0.0)
-CASE = built_boiler()
+CASE = starter("built")
 
 
 def fitted(readings):
@@ -78,16 +87,21 @@ def test_the_fouling_resistance_is_the_rise_in_one_over_u():
     assert found.fouling_resistance == pytest.approx(1 / dirty.transfer.u - 1 / clean.transfer.u, rel=0.1)
 
 
-def test_intervals_hold_the_truth_with_bias_and_noise():
-    """At 95 %, more than 5 of 32 miss about once in 200 sets of seeds."""
-    held, determined, _ = np.concatenate([trial(CASE, SCENARIOS["a day"], seed) for seed in range(8)]).T
+def test_intervals_are_neither_too_narrow_nor_too_wide():
+    """At 95 %, more than 5 of 32 miss about once in 200 sets of seeds. A plant's four errors go together,
+    so their root mean square, in claimed standard deviations, is of about 16 values: 0.55 to 1.5 at 99 %.
+    """
+    trials = [trial(priced_boiler(), SCENARIOS["A day"], seed) for seed in range(8)]
+    held, determined, errors = (np.concatenate(each) for each in list(zip(*trials, strict=True))[:3])
     assert held.sum() >= 27 and determined.mean() > 0.8
+    assert 0.55 < np.mean(errors**2) ** 0.5 < 1.5
 
 
 def test_more_rows_do_not_average_a_bias_away(exact):
     many = fitted(made_up(CASE, Scenario(rows=700, bias=0.0), FAULTS, 2))
-    if_independent = exact[0].fit.sections[1].uncertainty * (24 / 700) ** 0.5
-    assert many.sections[1].uncertainty > 3 * if_independent
+    # Of the superheater. More rows do tell more of the evaporator: the load at which the economizer steams.
+    if_independent = exact[0].fit.sections[0].uncertainty * (24 / 700) ** 0.5
+    assert many.sections[0].uncertainty > 3 * if_independent
     assert many.gas_flow_uncertainty > 0.02  # the steam meter's own
 
 
@@ -205,3 +219,11 @@ def test_stated_uncertainties_are_amounts_or_shares_of_the_reading():
     for wrong in ({"TT2": "1 K"}, {"TT1": "0 K"}, {"TT1": "1 kg/s"}):
         with pytest.raises(InputError, match=r"readings\.uncertainty\.TT"):
             read_tolerances("uncertainty", wrong, kinds)
+
+
+def test_a_stated_uncertainty_and_scatter_replace_the_defaults(exact):
+    readings = made_up(CASE, Scenario(bias=0.0, noise=0.0), FAULTS, 1)
+    for key in ("systematic", "random"):
+        header = readings.measured[0].header
+        doubted = replace(readings, **{key: {header: Tolerance(share=0.1)}})
+        assert fitted(doubted).gas_flow_uncertainty > 1.1 * exact[0].fit.gas_flow_uncertainty
