@@ -171,7 +171,8 @@ class _Rows:
         self._lasting: list[Aside] = []  # rows, whatever the factors
         self._latest: list[Aside] = []  # rows, at the latest factors
         self._steady = self.every  # before outliers are set aside
-        self._scatter, self._scatter_key = np.zeros(len(results)), b""  # the latest that was expected
+        self._scatter: Array = np.zeros(len(results))  # the latest that was expected
+        self._scatter_key = b""
         plant = model.rate(self.every[:1], [{}]).performance
         for each in results:
             if read_result(plant, each.steps) is None:
