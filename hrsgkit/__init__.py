@@ -32,6 +32,7 @@ __all__ = [
     "__version__",
     "balance",
     "compare",
+    "confined_to",
     "fit",
     "integrate",
     "load",
@@ -62,6 +63,7 @@ _MODULES = {
     "Study": "hrsgkit.studies",
     "balance": "hrsgkit.case_tables",
     "compare": "hrsgkit.bids",
+    "confined_to": "hrsgkit.confinement",
     "fit": "hrsgkit.diagnosis",
     "integrate": "hrsgkit.studies",
     "load": "hrsgkit.case",
@@ -99,6 +101,7 @@ if _typing.TYPE_CHECKING:
     from hrsgkit.bids import Bid, ComparisonResult, compare, load_bid
     from hrsgkit.case import Case, load, loads
     from hrsgkit.case_tables import balance, optimize, size
+    from hrsgkit.confinement import confined_to
     from hrsgkit.diagnosis import FitResult, fit
     from hrsgkit.result import Result
     from hrsgkit.schemes import OptionsResult, options

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from hrsgkit.confinement import require_inside
 from sizing.errors import InputError, file_error
 
 AnyPath = str | os.PathLike[str]
@@ -20,6 +21,7 @@ def check_target(path: AnyPath, inputs: Iterable[AnyPath] = ()) -> None:
     """Raise InputError if writing there would fail, or replace an input. Call it before the work."""
     if not os.fspath(path):
         raise file_error(None, "an output file's name is empty. Give it one.")
+    require_inside(path)
     with _reporting_failure(path):
         cause = _why_unwritable(path, inputs)
     if cause:
@@ -96,6 +98,8 @@ def write_atomically(path: AnyPath, content: Content) -> None:
 
 def write_together(files: Sequence[tuple[AnyPath, Content]]) -> None:
     """None is renamed until all are written, so a full disk or Ctrl-C leaves no mix of old and new."""
+    for path, _ in files:
+        require_inside(path)
     drafts: list[tuple[AnyPath, Path]] = []
     streams = [(path, content) for path, content in files if _is_stream(Path(path))]
     try:

@@ -8,6 +8,7 @@ from typing import Any
 
 from costing.cogeneration import job
 from hrsgkit._version import __version__
+from hrsgkit.confinement import OUTSIDE, is_outside
 from hrsgkit.files import AnyPath, check_target, write_atomically
 from hrsgkit.forms import input_file
 from hrsgkit.outputs import require_units, write
@@ -161,6 +162,8 @@ def _study(document: InputDocument, earlier: Iterable[Problem]) -> Study:
 def _table_path(reading: Reading[StudyModel]) -> Path:
     typed, source = reading.model.process.streams or "", reading.document.source
     path = reading.document.folder / typed
+    if is_outside(path):
+        raise reading.locate(InputError(Problem("process.streams", OUTSIDE)))
     if not typed.isprintable() or not path.is_file():
         message = f"There is no file {os.fspath(path)!r}. Name the table from the study's own folder."
         raise reading.locate(InputError(Problem("process.streams", message)))

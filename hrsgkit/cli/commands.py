@@ -240,6 +240,18 @@ def integrate(
     run_integrate(study, settings, targets, units.system, strict)
 
 
+def app(
+    folder: Annotated[str, Argument(metavar="[FOLDER]", help="Where your cases are kept.")] = ".",
+    port: Annotated[int, Option("--port", min=0, max=65535, metavar="N", help="0 takes a free one.")] = 8471,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Open the workbench: every job, with forms and pictures, in your browser."""
+    from hrsgkit.cli.workbench import run_workbench
+
+    with errors_reported():
+        run_workbench(folder, port, not no_browser)
+
+
 def turbines(
     name: Annotated[
         list[str] | None,
@@ -270,4 +282,18 @@ def schema(
         write_standard_output(f"{json.dumps(json_schema(kind.value), indent=2)}\n".encode())
 
 
-COMMANDS = (new, balance, size, rate, optimize, sweep, fit, options_, compare, integrate, turbines, schema)
+COMMANDS = (
+    app,
+    new,
+    balance,
+    size,
+    rate,
+    optimize,
+    sweep,
+    fit,
+    options_,
+    compare,
+    integrate,
+    turbines,
+    schema,
+)

@@ -9,6 +9,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from hrsgkit.confinement import require_inside
 from hrsgkit.reading.document.rows import Cell, Row
 from hrsgkit.reading.document.toml import check_size, read_lines, read_text
 from hrsgkit.reading.document.workbook import is_percent_format, is_workbook, opened_archive
@@ -51,6 +52,7 @@ def split_header(header: str) -> tuple[str, str]:
 
 def read_rows(path: Path) -> list[Iterator[Row]]:
     """The rows that hold something: of a workbook's first sheet, or of a text once for each delimiter."""
+    require_inside(path)
     if is_workbook(path):
         check_size(path, path.stat().st_size, LARGEST_TABLE)
         return [_non_empty(_sheet_rows(path))]

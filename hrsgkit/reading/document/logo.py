@@ -4,6 +4,7 @@ import warnings
 from io import BytesIO
 from pathlib import Path
 
+from hrsgkit.confinement import OUTSIDE, is_outside
 from hrsgkit.reading.values.numbers import UnreadableError
 from sizing.case.case import LogoFile
 
@@ -19,6 +20,8 @@ def read_logo(path: Path) -> LogoFile:
     too_large = f"Save it smaller: {_PRINTED[0]} pixels across is enough."
     printed = BytesIO()
     try:
+        if is_outside(path):
+            raise UnreadableError(OUTSIDE)
         if not path.is_file():
             raise UnreadableError(f"There is no file {path}. {_REMEDY}")
         if path.stat().st_size > _MOST_BYTES:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from hrsgkit.confinement import require_inside
 from hrsgkit.reading.document.tree import TOO_DEEP, InputDocument, Location, Node, build_tree
 from hrsgkit.reading.document.workbook import is_workbook, read_case_workbook
 from hrsgkit.reading.values.numbers import quoted
@@ -39,6 +40,7 @@ _SURELY_UTF8 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 
 def read_toml(path: Path) -> InputDocument:
     """The document of a TOML file, or of the workbook that stands for one."""
+    require_inside(path)
     if is_workbook(path):
         return read_case_workbook(path)
     return _parse(read_text(path), path, path.absolute().parent)
