@@ -11,7 +11,8 @@ from starlette.routing import Route
 from hrsgkit.app.folder import refusal
 from hrsgkit.app.web import folder_of
 
-_DOCUMENT, _TABLE, _LOGO = 5 * 10**6, 1000 * 10**6, 20 * 10**6
+UPLOAD = "/files/upload"
+_DOCUMENT, _TABLE, _LOGO = 5 * 10**6, 1000 * 10**6, 10 * 10**6
 # Bytes, as in docs/commands.md. The engine's readers hold every file to the rest of their limits.
 LIMITS = {".toml": _DOCUMENT} | dict.fromkeys((".csv", ".tsv", ".txt", ".xlsx"), _TABLE)
 LIMITS |= dict.fromkeys((".png", ".jpg", ".jpeg"), _LOGO)
@@ -43,4 +44,4 @@ async def upload(request: Request) -> Response:
     return JSONResponse({"name": name})
 
 
-ROUTES = [Route("/files/list", list_files), Route("/files/upload", upload, methods=["POST"])]
+ROUTES = [Route("/files/list", list_files), Route(UPLOAD, upload, methods=["POST"])]

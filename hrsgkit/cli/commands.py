@@ -242,7 +242,12 @@ def integrate(
 
 def app(
     folder: Annotated[str, Argument(metavar="[FOLDER]", help="Where your cases are kept.")] = ".",
-    port: Annotated[int, Option("--port", min=0, max=65535, metavar="N", help="0 takes a free one.")] = 8471,
+    port: Annotated[
+        int | None,
+        Option(
+            "--port", min=0, max=65535, metavar="N", help="8471 unless given or in use; 0 takes a free one."
+        ),
+    ] = None,
     no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
 ) -> None:
     """Open the workbench: every job, with forms and pictures, in your browser."""

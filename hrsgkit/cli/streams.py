@@ -39,7 +39,7 @@ def standard_output_muted() -> Iterator[None]:
     sys.stdout.flush()
     kept = os.dup(_STANDARD_OUTPUT)
     try:
-        _discard_standard_output()
+        discard_standard_output()
         yield
     finally:
         # What C has buffered would otherwise come out at exit.
@@ -48,7 +48,7 @@ def standard_output_muted() -> Iterator[None]:
         os.close(kept)
 
 
-def _discard_standard_output() -> None:
+def discard_standard_output() -> None:
     nowhere = os.open(os.devnull, os.O_WRONLY)
     os.dup2(nowhere, _STANDARD_OUTPUT)
     os.close(nowhere)
@@ -73,7 +73,7 @@ def writing_standard_output() -> Iterator[None]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        _discard_standard_output()  # or Python tries again at exit
+        discard_standard_output()  # or Python tries again at exit
         raise InputError(Problem("standard output", f"cannot be written ({error.strerror}).")) from None
 
 

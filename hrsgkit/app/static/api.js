@@ -13,13 +13,19 @@ const STOPPED =
   "The workbench has stopped. Your edits are kept in this browser. " +
   "Run “hrsgkit app” again, and open the address that it prints.";
 
+const RESTARTED =
+  "The workbench was started again, with a new key. Your edits are kept in this browser. " +
+  "Open the address that it printed; this page then works again too.";
+
 async function request(address, options) {
-  let answer;
+  let response, answer;
   try {
-    answer = await (await fetch(address, options)).json();
+    response = await fetch(address, options);
+    answer = await response.json();
   } catch {
-    notice("server", "fail", STOPPED);
-    throw new Refusal([{ path: "", text: STOPPED }]);
+    const text = response?.status === 403 ? RESTARTED : STOPPED;
+    notice("server", "fail", text);
+    throw new Refusal([{ path: "", text }]);
   }
   notice("server");
   if (answer.refused) throw new Refusal(answer.refused);
