@@ -39,11 +39,14 @@ __all__ = [
     "load_bid",
     "load_study",
     "loads",
+    "new",
     "optimize",
     "options",
     "rate",
     "size",
+    "starters",
     "sweep",
+    "turbines",
 ]
 
 _MODULES = {
@@ -70,11 +73,14 @@ _MODULES = {
     "load_bid": "hrsgkit.bids",
     "load_study": "hrsgkit.studies",
     "loads": "hrsgkit.case",
+    "new": "hrsgkit.library",
     "optimize": "hrsgkit.case_tables",
     "options": "hrsgkit.schemes",
     "rate": "hrsgkit.batch",
     "size": "hrsgkit.case_tables",
+    "starters": "templates.starters",
     "sweep": "hrsgkit.batch",
+    "turbines": "hrsgkit.library",
 }
 
 
@@ -103,10 +109,12 @@ if _typing.TYPE_CHECKING:
     from hrsgkit.case_tables import balance, optimize, size
     from hrsgkit.confinement import confined_to
     from hrsgkit.diagnosis import FitResult, fit
+    from hrsgkit.library import new, turbines
     from hrsgkit.result import Result
     from hrsgkit.schemes import OptionsResult, options
     from hrsgkit.studies import IntegrationResult, Study, integrate, load_study
     from sizing.errors import GlyphWarning, HrsgkitError, InputError, NoSolutionError, Problem
+    from templates.starters import starters
 else:
 
     def __getattr__(name):

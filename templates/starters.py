@@ -65,6 +65,7 @@ class Starter:
 
 
 def starters() -> dict[str, Starter]:
+    """The cases that `new` writes, by kind. Each has a `summary`, its `text`, and a `command` to run it."""
     files = sorted(_FOLDER.glob("*.toml"), key=lambda file: file.stem)
     return {file.stem: _read(file) for file in files}
 

@@ -1,10 +1,11 @@
 """The first page: the folder's cases, the starters, and a new case from what the user has."""
 
 from starlette.requests import Request
-from starlette.responses import Response
+from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from hrsgkit.app.web import folder_of, pages
+import hrsgkit
+from hrsgkit.app.web import folder_of, in_engine, pages
 
 
 async def start_page(request: Request) -> Response:
@@ -12,4 +13,8 @@ async def start_page(request: Request) -> Response:
     return pages.TemplateResponse(request, "start.html", {"names": names})
 
 
-ROUTES = [Route("/", start_page)]
+async def list_turbines(request: Request) -> Response:
+    return JSONResponse({"turbines": await in_engine(request, lambda: hrsgkit.turbines())})
+
+
+ROUTES = [Route("/", start_page), Route("/turbines", list_turbines)]
