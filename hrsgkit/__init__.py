@@ -45,6 +45,7 @@ __all__ = [
     "rate",
     "size",
     "starters",
+    "stylesheet",
     "sweep",
     "turbines",
 ]
@@ -79,6 +80,7 @@ _MODULES = {
     "rate": "hrsgkit.batch",
     "size": "hrsgkit.case_tables",
     "starters": "templates.starters",
+    "stylesheet": "templates.render.html",
     "sweep": "hrsgkit.batch",
     "turbines": "hrsgkit.library",
 }
@@ -114,6 +116,7 @@ if _typing.TYPE_CHECKING:
     from hrsgkit.schemes import OptionsResult, options
     from hrsgkit.studies import IntegrationResult, Study, integrate, load_study
     from sizing.errors import GlyphWarning, HrsgkitError, InputError, NoSolutionError, Problem
+    from templates.render.html import stylesheet
     from templates.starters import starters
 else:
 

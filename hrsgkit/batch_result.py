@@ -8,13 +8,14 @@ import numpy as np
 
 from correlations.arrays import Mask
 from hrsgkit.case import Case, input_files
-from hrsgkit.outputs import write
+from hrsgkit.outputs import Reported, write
 from hrsgkit.result import Record, quantity
 from sizing.hints import nearest
 from sizing.units import Kind, UnitSystem
 from templates.batch_report import BatchReport, ResultColumn
 from templates.export.json import plain_batch
 from templates.export.table import input_headers
+from templates.report import View
 
 
 class Part:
@@ -82,7 +83,7 @@ def _array(column: ResultColumn, ok: Mask) -> Any:
     return values.astype(bool) if types == {bool} else values.astype(float) if str not in types else values
 
 
-class BatchResult:
+class BatchResult(Reported):
     """What a job found at many points. It comes from `sweep`, or from `rate` with arrays.
 
     `summary`, `gas`, `circuits`, `sections` and so on are as in a `Result`, with one value a point in each
@@ -141,6 +142,15 @@ class BatchResult:
         """What ``--json`` prints. Its "columns" are those of the CSV, as a DataFrame takes them."""
         return plain_batch(self._report)
 
+    def to_frame(self) -> Any:
+        """The rows and columns of the CSV, as a pandas DataFrame. Raises ImportError without pandas."""
+        try:
+            import pandas
+        except ImportError as error:
+            message = "to_frame() needs pandas. Install it with `pip install pandas`, or use to_dict()."
+            raise ImportError(message, name="pandas") from error
+        return pandas.DataFrame(self.to_dict()["columns"])
+
     def to_csv(self, path: str | PathLike[str]) -> None:
         """Write one row a point."""
         write(self._report, "csv", path, self._files)
@@ -152,6 +162,12 @@ class BatchResult:
     def to_pdf(self, path: str | PathLike[str], units: UnitSystem = "si") -> None:
         """Write the charts, in "si" or "us" units."""
         write(self._report, "pdf", path, self._files, units)
+
+    def _reported(self, view: View = "full") -> BatchReport:
+        return self._report
+
+    def _sources(self) -> Sequence[str | PathLike[str]]:
+        return self._files
 
     def __len__(self) -> int:
         return len(self._report)

@@ -12,7 +12,7 @@ from sizing.errors import InputError, Problem
 from sizing.units import UnitSystem
 from templates.batch_report import BatchReport
 from templates.blocks import Block, Document
-from templates.report import Datasheet, Report
+from templates.report import Datasheet, Report, View
 
 if TYPE_CHECKING:
     from typing_extensions import TypeIs
@@ -44,6 +44,47 @@ def _is_options(report: AnyReport) -> "TypeIs[Options]":
 
 def _is_fit(report: AnyReport) -> "TypeIs[FitReport]":
     return getattr(report, "job", None) == "fit"
+
+
+class Reported:
+    """What every result offers alike: its JSON, and its report as HTML."""
+
+    __slots__ = ()
+
+    def _reported(self, view: View = "full") -> AnyReport:
+        """The report, with as much worked out as this view shows."""
+        raise NotImplementedError
+
+    def _sources(self) -> Iterable[AnyPath]:
+        """The files that it came from, which no output may replace."""
+        raise NotImplementedError
+
+    def to_json(self, path: AnyPath) -> None:
+        """Write what ``--json`` does."""
+        write(self._reported(), "json", path, self._sources())
+
+    def to_html(self, path: AnyPath, units: UnitSystem = "si") -> None:
+        """Write the report as one file that needs no other, in "si" or "us" units."""
+        write(self._reported(), "html", path, self._sources(), units)
+
+    def html(self, units: UnitSystem = "si", view: View = "full") -> str:
+        """The report as one element, for a page that has `hrsgkit.stylesheet()`.
+
+        A plant's `view` is one of its datasheets, or "overview": the headline, two pictures and the findings.
+        Any other result has one report, whatever the view.
+        """
+        from templates.render.html import render_fragment
+
+        require_units(units)
+        if view not in get_args(View):
+            message = f"{view!r} is not a view. Use 'full', 'summary', 'technical' or 'overview'."
+            raise InputError(Problem("view", message))
+        return render_fragment(document(self._reported(view), units, view))
+
+    def _repr_html_(self) -> str:
+        from templates.render.html import render_styled
+
+        return render_styled(document(self._reported("overview"), "si", "overview"))
 
 
 def write(
@@ -79,6 +120,10 @@ def render(
             return _xlsx(report, units)
         case "pdf", _:
             return _pdf(document(report, units, datasheet))
+        case "html", _:
+            from templates.render.html import render_page
+
+            return render_page(document(report, units, datasheet))
         case "enquiry", Report() as plant:
             return _pdf(_enquiry(plant, units))
         case "blank-bid", Report() as plant:
@@ -113,7 +158,7 @@ def summary(report: AnyReport, units: UnitSystem) -> Sequence[Block]:
     return pinch_summary(report, units)
 
 
-def document(report: AnyReport, units: UnitSystem, datasheet: Datasheet = "full") -> Document:
+def document(report: AnyReport, units: UnitSystem, datasheet: View = "full") -> Document:
     """The whole report. Only a plant has a choice of datasheets."""
     if isinstance(report, Report):
         from templates.reports import plant

@@ -11,13 +11,13 @@ import numpy as np
 
 from costing.risk import assess_risk
 from hrsgkit.case import Case, input_files
-from hrsgkit.outputs import require_datasheet, write
+from hrsgkit.outputs import AnyReport, Reported, require_datasheet, write
 from sizing.hints import nearest
 from sizing.jobs.method_sensitivity import method_spread
 from sizing.jobs.run import add_balance
 from sizing.units import Kind, Measure, UnitSystem
 from templates.fields import PublicField, is_record, plain, public_values, tidy
-from templates.report import Datasheet, Report
+from templates.report import Datasheet, Report, View
 
 # Any other symbol is already pint's.
 _PINT_NAMES = {
@@ -150,7 +150,7 @@ class NamedRecords(Sequence[Record]):
         return f"<by name or position: {', '.join(map(repr, self._names()))}>"
 
 
-class Tabulation(Record):
+class Tabulation(Record, Reported):
     """Bids, options or factors set side by side. It never writes over the files that they came from."""
 
     __slots__ = ("_inputs",)
@@ -176,11 +176,18 @@ class Tabulation(Record):
         """Write one row a bid, an option or a factor."""
         write(self._record, "csv", path, self._inputs)
 
+    def _reported(self, view: View = "full") -> AnyReport:
+        report: AnyReport = self._record
+        return report
+
+    def _sources(self) -> list[str | PathLike[str]]:
+        return self._inputs
+
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._record, self._inputs)
 
 
-class Result(Record):
+class Result(Record, Reported):
     """What a job found. It is read-only, and comes from `balance`, `size` or `rate`.
 
     Its attributes are the keys of `to_dict()` without their unit: `summary`, `gas`, `circuits`, `sections`,
@@ -227,24 +234,38 @@ class Result(Record):
         `document` is "full", "summary" (for whoever pays) or "technical" (with no money in it).
         """
         require_datasheet(document)
-        report = full_report(self) if document == "full" else result_report(self)
-        write(report, "pdf", path, input_files(self._case), units, document)
+        write(self._reported(document), "pdf", path, self._sources(), units, document)
+
+    def to_html(
+        self, path: str | PathLike[str], units: UnitSystem = "si", *, document: Datasheet = "full"
+    ) -> None:
+        """Write the datasheet as one HTML file that needs no other. The arguments are those of `to_pdf`."""
+        require_datasheet(document)
+        write(self._reported(document), "html", path, self._sources(), units, document)
 
     def to_xlsx(self, path: str | PathLike[str], units: UnitSystem = "si") -> None:
         """Write the whole result as a workbook, in "si" or "us" units."""
-        write(full_report(self), "xlsx", path, input_files(self._case), units)
+        write(full_report(self), "xlsx", path, self._sources(), units)
 
     def to_csv(self, path: str | PathLike[str]) -> None:
         """Write one row, in columns named by path."""
-        write(result_report(self), "csv", path, input_files(self._case))
+        write(result_report(self), "csv", path, self._sources())
 
     def to_enquiry(self, path: str | PathLike[str], units: UnitSystem = "si") -> None:
         """Write an enquiry sheet for vendors, as a PDF. It shows no estimate, and none of the hardware."""
-        write(result_report(self), "enquiry", path, input_files(self._case), units)
+        write(result_report(self), "enquiry", path, self._sources(), units)
 
     def to_blank_bid(self, path: str | PathLike[str], units: UnitSystem = "si") -> None:
         """Write a bid file for vendors to fill in, which `compare` then reads."""
-        write(result_report(self), "blank-bid", path, input_files(self._case), units)
+        write(result_report(self), "blank-bid", path, self._sources(), units)
+
+    def _reported(self, view: View = "full") -> Report:
+        if view == "overview":
+            return self._record
+        return full_report(self) if view == "full" else result_report(self)
+
+    def _sources(self) -> Sequence[str | PathLike[str]]:
+        return input_files(self._case)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Result, (self._record, self._case)

@@ -11,7 +11,7 @@ from hrsgkit._version import __version__
 from hrsgkit.confinement import OUTSIDE, is_outside
 from hrsgkit.files import AnyPath, check_target, write_atomically
 from hrsgkit.forms import input_file
-from hrsgkit.outputs import require_units, write
+from hrsgkit.outputs import Reported, require_units, write
 from hrsgkit.reading.document.paths import apply_settings
 from hrsgkit.reading.document.toml import read_toml
 from hrsgkit.reading.document.tree import InputDocument
@@ -26,6 +26,7 @@ from sizing.pinch.streams import StreamFault, stream_faults, utility_faults
 from sizing.units import UnitSystem
 from templates.fields import plain
 from templates.input_files import hrsg_case_text
+from templates.report import View
 
 
 class Study:
@@ -48,7 +49,7 @@ class Study:
         return f"<hrsgkit.Study {self.title!r}>"
 
 
-class IntegrationResult(Record):
+class IntegrationResult(Record, Reported):
     """What `integrate` found. Its attributes are the keys of `to_dict()` without their unit."""
 
     __slots__ = ("_study",)
@@ -83,6 +84,12 @@ class IntegrationResult(Record):
         require_units(units)
         check_target(path, study_files(self._study))
         write_atomically(path, hrsg_case_file(self, path, units))
+
+    def _reported(self, view: View = "full") -> Integration:
+        return self._record
+
+    def _sources(self) -> list[AnyPath]:
+        return study_files(self._study)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return IntegrationResult, (self._record, self._study)

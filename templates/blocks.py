@@ -32,6 +32,7 @@ class Paragraph:
     lead: str = ""  # opening words, stressed
     tone: Tone = "plain"
     strong: bool = False
+    path: str = ""  # as a finding's
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Finding(NamedTuple):
     tag: str  # a word, such as "Warning"
     text: str
     tone: Tone = "info"
+    path: str = ""  # of the input that it leads to, on a screen
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,14 @@ class Figures:
 
     figures: Sequence[Figure]
 
+    @property
+    def across(self) -> int:
+        """Hint: three to five in a row, in few rows and with few gaps."""
+        count = len(self.figures)
+        if count > 8:
+            return 4 if count in (11, 12) else 5
+        return count if count <= 5 else min((4, 3), key=lambda across: -count % across)
+
 
 class Column(NamedTuple):
     heading: str
@@ -92,6 +102,7 @@ class Line(NamedTuple):
     cells: Sequence[str | Cell]
     tone: Tone = "plain"  # a highlight; whatever it means must also stand in a cell
     total: bool = False  # a sum, or the line that matters most
+    path: str = ""  # as a finding's
 
 
 class Subheading(NamedTuple):
@@ -206,7 +217,7 @@ Block = (
 @dataclass(frozen=True)
 class Document:
     title: str
-    kind: str  # for the running head, such as "Bid tabulation · SI units"
+    kind: str  # for the running head, such as "Bid tabulation · SI units"; a view for the screen has none
     project: Project  # for the title block and the paper size
     version: str  # of hrsgkit
     blocks: Sequence[Block]

@@ -1,6 +1,7 @@
 """Figures rounded to what the methods support, and users' text made fit to show."""
 
 import math
+import re
 from collections.abc import Iterable
 
 from correlations.pipes import NOMINAL_SIZES
@@ -20,6 +21,7 @@ _UNSEEN = dict.fromkeys(
 _UNDECODED = dict.fromkeys(range(0xD800, 0xE000), "\ufffd")
 _SHOWN = _CONTROLS | _UNSEEN | _UNDECODED
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(°[CF]|K|%|Hz|mm|m?bar|psi[ag]?|kg/s|lb/h|m/s|ft/s|[kM]W)(?!\w))")
 
 
 def fixed(number: float, decimals: int) -> str:
@@ -104,6 +106,11 @@ def date_in_words(iso: str) -> str:
 def printable(text: str) -> str:
     """Users' text on one line, without the control codes that a terminal obeys and a font lacks."""
     return text.translate(_SHOWN)
+
+
+def units_tied(text: str) -> str:
+    """No line breaks between a figure and a short unit."""
+    return _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", text)
 
 
 def shortened(text: str, letters: int) -> str:

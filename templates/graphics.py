@@ -282,6 +282,17 @@ class LabelRow(NamedTuple):
     right: float = math.inf  # that they stay left of
 
 
+class Hotspot(NamedTuple):
+    """An unseen box over a part of a drawing, which on a screen leads to that part's inputs."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    path: str  # such as "section.evaporator"
+    name: str
+
+
 Shape = Polyline | Polygon | Rectangle | Circle | Label
 
 
@@ -292,6 +303,8 @@ class Drawing:
     width: float
     height: float
     shapes: Sequence[Shape | LabelRow]
+    name: str = "Drawing"  # for a reader who cannot see it
+    hotspots: Sequence[Hotspot] = ()
 
 
 Graphic = LineChart | ColourMap | StackedBars | Tornado | Drawing

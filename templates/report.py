@@ -11,6 +11,7 @@ from sizing.records import Show
 from sizing.results.assessment import Assessment
 from sizing.results.year import YearOfReadings
 
+View = Literal["full", "summary", "technical", "overview"]  # on a screen
 Datasheet = Literal["full", "summary", "technical"]
 
 

@@ -9,7 +9,9 @@ from pathlib import Path
 import uvicorn
 from starlette.applications import Starlette
 from starlette.middleware import Middleware
-from starlette.routing import Mount
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 from hrsgkit.app import editor, files, jobs, start, uploads
@@ -29,6 +31,7 @@ def create_app(folder: Path, token: str, port: int) -> Starlette:
             *uploads.ROUTES,
             *editor.ROUTES,
             *jobs.ROUTES,
+            Route("/report.css", _report_styles),
             Mount("/static", StaticFiles(directory=Path(__file__).parent / "static")),
         ],
         middleware=[Middleware(Guard, token=token, port=port), Middleware(Refusals)],
@@ -51,3 +54,7 @@ def serve(folder: Path, listener: socket.socket, ready: Callable[[str], None]) -
     )
     ready(f"http://{LOOPBACK}:{port}/?token={token}")
     uvicorn.Server(config).run([listener])
+
+
+def _report_styles(request: Request) -> Response:
+    return Response(hrsgkit.stylesheet(), media_type="text/css")

@@ -33,6 +33,7 @@ def balance(
     json: options.JsonFile = None,
     xlsx: options.XlsxFile = None,
     pdf: options.PdfFile = None,
+    html: options.HtmlFile = None,
     document: options.DocumentOption = None,
     save: options.SaveFile = None,
     units: options.UnitsOption = options.Units.SI,
@@ -44,7 +45,7 @@ def balance(
     from hrsgkit import api
     from hrsgkit.cli.run import run_case
 
-    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "save": save}
+    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "html": html, "save": save}
     targets |= {"enquiry": enquiry, "blank-bid": blank_bid}
     run_case(api.balance, case_file, settings, targets, units.system, strict, points, document=document)
 
@@ -57,6 +58,7 @@ def size(
     json: options.JsonFile = None,
     xlsx: options.XlsxFile = None,
     pdf: options.PdfFile = None,
+    html: options.HtmlFile = None,
     document: options.DocumentOption = None,
     save: options.SaveFile = None,
     units: options.UnitsOption = options.Units.SI,
@@ -68,7 +70,7 @@ def size(
     from hrsgkit import api
     from hrsgkit.cli.run import run_case
 
-    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "save": save}
+    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "html": html, "save": save}
     targets |= {"enquiry": enquiry, "blank-bid": blank_bid}
     run_case(api.size, case_file, settings, targets, units.system, strict, points, document=document)
 
@@ -86,6 +88,7 @@ def rate(
     json: options.JsonFile = None,
     xlsx: options.XlsxFile = None,
     pdf: options.PdfFile = None,
+    html: options.HtmlFile = None,
     document: options.DocumentOption = None,
     save: options.SaveFile = None,
     units: options.UnitsOption = options.Units.SI,
@@ -94,7 +97,7 @@ def rate(
     """Find what given hardware does, at any operating point or a table of them."""
     from hrsgkit.cli.run import run_rate
 
-    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "save": save}
+    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "html": html, "save": save}
     run_rate(case_file, settings, targets, units.system, strict, points, document)
 
 
@@ -106,6 +109,7 @@ def optimize(
     json: options.JsonFile = None,
     xlsx: options.XlsxFile = None,
     pdf: options.PdfFile = None,
+    html: options.HtmlFile = None,
     document: options.DocumentOption = None,
     save: options.SaveFile = None,
     units: options.UnitsOption = options.Units.SI,
@@ -114,7 +118,7 @@ def optimize(
     """Find the design with the highest net present value."""
     from hrsgkit.cli.run import optimize_with_progress, run_case
 
-    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "save": save}
+    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "html": html, "save": save}
     run_case(
         optimize_with_progress, case_file, settings, targets, units.system, strict, points, document=document
     )
@@ -141,13 +145,14 @@ def sweep(
     json: options.JsonFile = None,
     xlsx: options.XlsxFile = None,
     pdf: Annotated[str | None, Option("--pdf", metavar="FILE", help="Write the charts.")] = None,
+    html: options.HtmlFile = None,
     units: options.UnitsOption = options.Units.SI,
     strict: options.Strict = False,
 ) -> None:
     """Run a job over a range of one input, or a grid of several."""
     from hrsgkit.cli.run import run_sweep
 
-    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf}
+    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "html": html}
     run_sweep(run.value, case_file, vary, settings, targets, units.system, strict, jobs)
 
 
@@ -163,6 +168,7 @@ def fit(
     json: options.JsonFile = None,
     xlsx: options.XlsxFile = None,
     pdf: Annotated[str | None, Option("--pdf", metavar="FILE", help="Write the report.")] = None,
+    html: options.HtmlFile = None,
     save: Annotated[
         str | None, Option("--save", metavar="FILE", help="Write the matched case, as TOML or .xlsx.")
     ] = None,
@@ -172,7 +178,7 @@ def fit(
     """Find what has fouled: the factors that explain a plant's readings."""
     from hrsgkit.cli.run import run_fit
 
-    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "save": save}
+    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "html": html, "save": save}
     run_fit(case_file, readings, settings, targets, units.system, strict)
 
 
@@ -185,6 +191,7 @@ def options_(
     json: options.JsonFile = None,
     xlsx: options.XlsxFile = None,
     pdf: Annotated[str | None, Option("--pdf", metavar="FILE", help="Write the page, with a chart.")] = None,
+    html: options.HtmlFile = None,
     units: options.UnitsOption = options.Units.SI,
     strict: Annotated[
         bool, Option("--strict", help="Exit with status 1 if an option fails a check or cannot be ranked.")
@@ -193,7 +200,7 @@ def options_(
     """Set your own schemes beside doing nothing: cost, saving, payback and NPV."""
     from hrsgkit.cli.run import run_options
 
-    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf}
+    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "html": html}
     run_options(cases, settings, targets, units.system, strict)
 
 
@@ -205,6 +212,7 @@ def compare(
     csv: options.CsvFile = None,
     json: options.JsonFile = None,
     pdf: Annotated[str | None, Option("--pdf", metavar="FILE", help="Write the tabulation.")] = None,
+    html: options.HtmlFile = None,
     xlsx: Annotated[
         str | None, Option("--xlsx", metavar="FILE", help="Write the evaluation, as live formulas.")
     ] = None,
@@ -216,7 +224,7 @@ def compare(
     """Rate vendors' bids on the enquiry's conditions, and rank them."""
     from hrsgkit.cli.run import run_compare
 
-    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf}
+    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "html": html}
     run_compare(enquiry, bids, settings, targets, units.system, strict, points)
 
 
@@ -227,6 +235,7 @@ def integrate(
     json: options.JsonFile = None,
     xlsx: options.XlsxFile = None,
     pdf: Annotated[str | None, Option("--pdf", metavar="FILE", help="Write the report.")] = None,
+    html: options.HtmlFile = None,
     save: Annotated[
         str | None, Option("--save", metavar="FILE", help="Write the HRSG case for the steam levels.")
     ] = None,
@@ -236,7 +245,7 @@ def integrate(
     """Find a process's pinch targets, and match a gas turbine to them."""
     from hrsgkit.cli.run import run_integrate
 
-    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "save": save}
+    targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "html": html, "save": save}
     run_integrate(study, settings, targets, units.system, strict)
 
 

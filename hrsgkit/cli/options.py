@@ -51,12 +51,15 @@ CasesTable = Annotated[
     Option("--points", metavar="TABLE", help="A CSV or workbook of operating cases, or of readings."),
 ]
 PdfFile = Annotated[str | None, Option("--pdf", metavar="FILE", help="Write the datasheet.")]
+HtmlFile = Annotated[
+    str | None, Option("--html", metavar="FILE", help="Write what --pdf does, as one web page.")
+]
 DocumentOption = Annotated[
     Document | None,
     Option(
         "--document",
         case_sensitive=False,
-        help="Which datasheet --pdf writes; full unless given. The technical one shows no money.",
+        help="Which datasheet --pdf and --html write; full unless given. Technical shows no money.",
     ),
 ]
 SaveFile = Annotated[
@@ -72,7 +75,7 @@ BlankBidFile = Annotated[
 UnitsOption = Annotated[
     Units,
     Option(
-        "--units", case_sensitive=False, help="For the terminal, PDFs and workbooks; CSV and JSON are SI."
+        "--units", case_sensitive=False, help="For the terminal, reports and workbooks; CSV and JSON are SI."
     ),
 ]
 Strict = Annotated[bool, Option("--strict", help="Exit with status 1 if a check fails.")]

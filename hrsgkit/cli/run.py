@@ -58,7 +58,7 @@ def run_case(
         if form == "save":
             folder = None if is_standard_output(file) else Path(file).parent
             return input_file(case_text(result.case, folder), CaseModel, file, units)
-        is_whole = form in ("json", "xlsx") or (form, datasheet) == ("pdf", "full")
+        is_whole = form in ("json", "xlsx") or (form in ("pdf", "html") and datasheet == "full")
         report = full_report(result) if is_whole else result_report(result)
         if form == "csv" and report.assessment.operating_cases:
             return render(
@@ -67,8 +67,8 @@ def run_case(
         return render(report, form, units, file, datasheet)
 
     with errors_reported(units):
-        if document and targets["pdf"] is None:
-            raise InputError(Problem("--document", "it chooses what --pdf writes. Add --pdf FILE."))
+        if document and targets["pdf"] is None and targets["html"] is None:
+            raise InputError(Problem("--document", "it chooses what --pdf or --html writes. Add --pdf FILE."))
         with standard_output_muted():
             case = load_and_set(case_file, _values_by_path(settings))
             with _reading_progress() as rows_read:

@@ -84,7 +84,7 @@ def _answer(book: Workbook, report: FitReport, units: UnitSystem) -> None:
         *map(_money, (loss.annual_loss if is_shown else None, loss.annual_loss_low, loss.annual_loss_high)),
     )
     sheet.add()
-    for tag, text, tone in answer.limits(report, lambda phrase: phrase.text(units)):
+    for tag, text, tone, _ in answer.limits(report, lambda phrase: phrase.text(units)):
         sheet.paragraph(f"{tag}: {text}", "fail" if tone == "fail" else "warn" if tone == "warn" else "plain")
     sheet.paragraph(f"Heat balance: {evidence.closure(report, units).text}", "plain")
     sheet.paragraph(evidence.rows_in_words(report), "plain")

@@ -30,7 +30,7 @@ def options_workbook(found: Options, units: UnitSystem) -> bytes:
         sheet.add(*_row(each, "total" if each.name == found.recommended else "plain", units))
     if listed := remarks(found, lambda phrase: phrase.with_paths(units), in_full=True):
         sheet.heading("Findings")
-    for tag, text, tone in listed:
+    for tag, text, tone, _ in listed:
         sheet.paragraph(f"{tag}: {text}", "fail" if tone == "fail" else "warn" if tone == "warn" else "note")
     sheet.add()
     for text in basis(found, units):

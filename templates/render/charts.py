@@ -19,6 +19,7 @@ from templates.graphics import (
     DateAxis,
     Drawing,
     Graphic,
+    Hotspot,
     Label,
     LabelRow,
     LineChart,
@@ -44,6 +45,7 @@ class Picture(NamedTuple):
     width: float
     height: float
     shapes: Sequence[Shape]
+    hotspots: Sequence[Hotspot] = ()
 
 
 def lay_out(graphic: Graphic, width: float, measure: Measure) -> Picture:
@@ -64,7 +66,7 @@ def lay_out(graphic: Graphic, width: float, measure: Measure) -> Picture:
                     shapes += _label_row(shape, min(graphic.width, shape.right), measure)
                 else:
                     shapes.append(_cut_to_room(shape, measure) if isinstance(shape, Label) else shape)
-            return Picture(graphic.width, graphic.height, shapes)
+            return Picture(graphic.width, graphic.height, shapes, graphic.hotspots)
 
 
 def spread(centres: Sequence[float], widths: Sequence[float], low: float, high: float) -> list[float]:

@@ -69,7 +69,7 @@ class Frame:
                 content = [each for remark in remarks for each in _prose(remark, 8, 2)]
                 return [tables.banner(status, title, content, self.width)]
             case Figures(figures):
-                return [tables.tiles(figures, self.width)] if figures else []
+                return [tables.tiles(figures, block.across, self.width)] if figures else []
             case Table():
                 return tables.listings(block, self.width) if block.lines else []
             case SideBySide():
@@ -160,7 +160,7 @@ def _prose(block: Paragraph | Findings, size: float, space: float) -> list[Flowa
         look = style(size, spaceBefore=space)
         return [
             paragraph(text, look, f"{tag}:", None if tone in ("info", "muted") else INKS[tone])
-            for tag, text, tone in block.findings
+            for tag, text, tone, _ in block.findings
         ]
     font, size = (BOLD, size + 1.5) if block.strong else (REGULAR, size)
     return [paragraph(block.text, style(size, font, INKS[block.tone], spaceBefore=space), block.lead)]

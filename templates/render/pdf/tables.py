@@ -165,13 +165,7 @@ def pair(left: Sequence[Flowable], right: Sequence[Flowable], width: float) -> G
     return Grid([[list(left), "", list(right)]], [half, GUTTER, half], style=commands)
 
 
-def tiles(figures: Sequence[Figure], width: float) -> Grid:
-    """Three to five across, in few rows and with few gaps."""
-    across = min(len(figures), min((4, 3), key=lambda count: -len(figures) % count))
-    if len(figures) == 5:
-        across = 5
-    if len(figures) > 8:
-        across = 4 if len(figures) in (11, 12) else 5
+def tiles(figures: Sequence[Figure], across: int, width: float) -> Grid:
     room = width / across - 2 * _PANEL_PADDING
     size = min(16.0, *(0.98 * room / text_width(figure.value or " ", 1, BOLD) for figure in figures))
     # Slightly smaller type reads better than a unit that is left on a line of its own.

@@ -3,7 +3,6 @@
 reportlab reads a paragraph as markup, so every paragraph is made here, escaped.
 """
 
-import re
 from collections.abc import Iterable
 from functools import lru_cache
 from html import escape
@@ -15,7 +14,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.platypus import CondPageBreak, Flowable, Paragraph
 
 from templates.blocks import Tone
-from templates.formatting import printable
+from templates.formatting import printable, units_tied
 from templates.graphics import Colour
 from templates.render.palette import rgb
 from templates.render.pdf.fonts import BOLD as BOLD
@@ -25,8 +24,6 @@ INKS: dict[Tone, Colour] = {
     "plain": "ink", "muted": "muted", "info": "accent", "pass": "pass", "warn": "warn", "fail": "fail"
 }  # fmt: skip
 WASHES: dict[Tone, Colour] = {"info": "wash", "pass": "pass wash", "warn": "warn wash", "fail": "fail wash"}
-# No line breaks between a figure and a short unit.
-_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(°[CF]|K|%|Hz|mm|m?bar|psi[ag]?|kg/s|lb/h|m/s|ft/s|[kM]W)(?!\w))")
 
 
 @lru_cache(256)
@@ -48,7 +45,7 @@ def paragraph(
     """Text exactly as typed, wrapped, after a `lead` in bold."""
     ink = f' color="{paint(lead_colour).hexval()}"' if lead_colour else ""
     opening = f'<font name="{BOLD}"{ink}>{escape(printable(lead))}</font> ' if lead else ""
-    return Paragraph(opening + _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", escape(printable(text))), look)
+    return Paragraph(opening + units_tied(escape(printable(text))), look)
 
 
 def text_width(text: str, size: float, font: str = REGULAR) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from sizing.input_names import as_phrase
+from sizing.input_names import as_phrase, for_reader
 from sizing.units import UnitSystem
 from templates.blocks import (
     Banner,
@@ -16,11 +16,13 @@ from templates.blocks import (
     Paragraph,
     Title,
 )
-from templates.report import Datasheet, Report
+from templates.report import Report, View
 from templates.reports.checks import (
     JOBS,
     Step,
+    check_table,
     checks_chapter,
+    findings,
     provenance,
     tagged_findings,
     verdict,
@@ -38,21 +40,27 @@ from templates.reports.plant.cost import cost_estimate, cost_figures, exclusions
 from templates.reports.plant.deaerator import deaerator, deaerator_figures
 from templates.reports.plant.economics import cash_flow, returns_figures, uncertainty
 from templates.reports.plant.elevation import elevation
-from templates.reports.plant.headline import headline
+from templates.reports.plant.flow_diagram import flow_diagram
+from templates.reports.plant.headline import gas_paths, headline
 from templates.reports.plant.mechanical import mechanical, mechanical_figures
 from templates.reports.plant.operating_cases import brief_operating_cases, operating_cases
 from templates.reports.plant.optimum import brief_optimum, optimum
 from templates.reports.plant.owner_summary import owner_summaries, shows_elevation
 from templates.reports.plant.sections import overview, section_tables, spread
 from templates.reports.plant.technical import technical
-from templates.reports.plant.temperature_diagram import temperature_diagrams
+from templates.reports.plant.temperature_diagram import temperature_diagram, temperature_diagrams
 from templates.reports.plant.water_loop import consumer_exchanger, loop_figures, loop_tables
 from templates.reports.source import source_chapter, source_figures
 
 _KINDS = {"full": "Thermal datasheet", "summary": "Summary", "technical": "Technical datasheet"}
+_PROFILE_HEIGHT, _FOR_A_CIRCUIT = 150.0, 55.0  # points
 
 
-def datasheet(report: Report, units: UnitSystem = "si", which: Datasheet = "full") -> Document:
+def datasheet(report: Report, units: UnitSystem = "si", which: View = "full") -> Document:
+    if which == "overview":
+        return Document(
+            report.title, "", report.assessment.case.project, report.version, _glance(report, units)
+        )
     kind = f"{_KINDS[which]} · {JOBS[report.job]} · {units.upper()} units"
     blank = Document(report.title, kind, report.assessment.case.project, report.version, ())
     if which == "technical":
@@ -61,6 +69,27 @@ def datasheet(report: Report, units: UnitSystem = "si", which: Datasheet = "full
     if which == "summary":
         return replace(blank, blocks=whole, most_pages=2, briefer=briefer)
     return replace(blank, blocks=[*whole, *_working(report, units)])
+
+
+def _glance(report: Report, units: UnitSystem) -> list[Block]:
+    """The headline and the two pictures, which a simple plant fits on one screen, and then what is amiss."""
+    checks, performance = report.assessment.checks, report.assessment.performance
+    profiles = [
+        temperature_diagram(performance, sections, units, _PROFILE_HEIGHT + _FOR_A_CIRCUIT * (circuits - 1))
+        for sections in gas_paths(report)
+        if any(each.duty for each in sections)
+        for circuits in [len({each.circuit for each in sections})]
+    ]
+    amiss = [*findings(checks, "fail"), *findings(checks, "warn")]
+    notes = Findings([Finding("Note", for_reader(note, units)) for note in report.notes])
+    said = Paragraph(verdict(checks), tone=worst_status(checks), strong=True)
+    return [
+        Figures(headline(report, units)),
+        flow_diagram(report, units),
+        *profiles,
+        Chapter("Findings", [said, check_table(amiss, units), notes]),
+        *_sections_in_brief(report, units),
+    ]
 
 
 def _working(report: Report, units: UnitSystem) -> list[Block]:

@@ -1,0 +1,81 @@
+"""Tables. One that is too wide scrolls, and keeps its first column in sight."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
+
+from templates.blocks import Cell, Column, Line, SideBySide, Subheading, Table
+from templates.render.html.markup import classes, prose, tag, text
+
+_LABEL_SHARE, _UNIT_SHARE = 0.3, 0.11  # of the width, beside a few records
+_FEW_RECORDS = 5
+_LONGEST_FIGURE = 14  # letters of a cell that is kept on one line
+
+
+def listing(table: Table) -> str:
+    if not table.lines:
+        return ""
+    groups: list[list[str]] = [[]]
+    for line in table.lines:
+        if isinstance(line, Subheading):
+            groups.append([_subheading(line.text, len(table.columns))])
+        else:
+            groups[-1].append(_line(table, line))
+    fits = table.most_columns is None or len(table.columns) <= table.most_columns
+    return _table(table.columns, groups, fits, "listing")
+
+
+def side_by_side(block: SideBySide) -> str:
+    if not block.filled:
+        return ""
+    titles = list(zip_longest(block.headings, block.subheadings, fillvalue=""))
+    share = (1 - _LABEL_SHARE - _UNIT_SHARE) / len(titles)
+    columns = [Column(block.label, _LABEL_SHARE), Column("Unit", _UNIT_SHARE)]
+    columns += [Column(name, share, "centre", below) for name, below in titles]
+    groups = []
+    for group in block.filled:
+        rows = [_subheading(group.title, len(columns))] if group.title else []
+        for row in group.rows:
+            cells = [tag("th", prose(row.label), scope="row"), tag("td", text(row.unit), class_="unit")]
+            cells += [tag("td", prose(cell)) for cell in row.cells]
+            rows.append(tag("tr", cells, class_=classes(row.essential and "strong")))
+        groups.append(rows)
+    return _table(columns, groups, len(titles) <= _FEW_RECORDS, "side-by-side")
+
+
+def _table(columns: Sequence[Column], groups: Iterable[Sequence[str]], fits: bool, kind: str) -> str:
+    """Where the columns fit, they have their shares of the width. Otherwise each has what it needs."""
+    whole = sum(column.share for column in columns)
+    widths = (tag("col", width=f"{100 * column.share / whole:.1f}%") for column in columns)
+    parts = [
+        tag("colgroup", widths) if fits else "",
+        tag("thead", tag("tr", _headings(columns))),
+        *(tag("tbody", rows) for rows in groups if rows),
+    ]
+    table = tag("table", parts, class_=classes(kind, not fits and "wide"))
+    return tag("div", table, class_="scrolls", tabindex=None if fits else 0)
+
+
+def _headings(columns: Sequence[Column]) -> Iterator[str]:
+    for column in columns:
+        if column.heading or column.unit:
+            unit = f" {tag('small', prose(column.unit))}" if column.unit else ""
+            yield tag("th", prose(column.heading) + unit, scope="col", class_=classes(column.align))
+        else:
+            yield tag("td", "")
+
+
+def _subheading(words: str, columns: int) -> str:
+    heading = tag("th", tag("span", text(words)), scope="rowgroup", colspan=columns)
+    return tag("tr", heading, class_="subheading")
+
+
+def _line(table: Table, line: Line) -> str:
+    cells, key = [], table.keys[0]
+    for place, (column, given) in enumerate(zip(table.columns, line.cells, strict=True)):
+        cell = Cell(given) if isinstance(given, str) else given
+        is_figure = column.align == "right" and len(cell.text) <= _LONGEST_FIGURE
+        look = classes(column.align, cell.tone, cell.strong and "strong", is_figure and "figure")
+        heads = place == key and cell.text != ""
+        cells.append(tag("th" if heads else "td", prose(cell.text), scope="row" * heads, class_=look))
+    wash = line.tone not in ("plain", "muted") and f"{line.tone}-wash"
+    return tag("tr", cells, class_=classes(wash, line.total and "total"), data_path=line.path)
