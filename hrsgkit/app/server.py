@@ -14,6 +14,7 @@ from starlette.responses import Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
+import hrsgkit
 from hrsgkit.app import editor, files, jobs, start, uploads
 from hrsgkit.app.folder import Folder
 from hrsgkit.app.guard import LOOPBACK, Guard
