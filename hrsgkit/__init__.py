@@ -32,17 +32,22 @@ __all__ = [
     "__version__",
     "balance",
     "compare",
+    "confined_to",
     "fit",
     "integrate",
     "load",
     "load_bid",
     "load_study",
     "loads",
+    "new",
     "optimize",
     "options",
     "rate",
     "size",
+    "starters",
+    "stylesheet",
     "sweep",
+    "turbines",
 ]
 
 _MODULES = {
@@ -62,17 +67,22 @@ _MODULES = {
     "Study": "hrsgkit.studies",
     "balance": "hrsgkit.case_tables",
     "compare": "hrsgkit.bids",
+    "confined_to": "hrsgkit.confinement",
     "fit": "hrsgkit.diagnosis",
     "integrate": "hrsgkit.studies",
     "load": "hrsgkit.case",
     "load_bid": "hrsgkit.bids",
     "load_study": "hrsgkit.studies",
     "loads": "hrsgkit.case",
+    "new": "hrsgkit.library",
     "optimize": "hrsgkit.case_tables",
     "options": "hrsgkit.schemes",
     "rate": "hrsgkit.batch",
     "size": "hrsgkit.case_tables",
+    "starters": "templates.starters",
+    "stylesheet": "templates.render.html",
     "sweep": "hrsgkit.batch",
+    "turbines": "hrsgkit.library",
 }
 
 
@@ -99,11 +109,15 @@ if _typing.TYPE_CHECKING:
     from hrsgkit.bids import Bid, ComparisonResult, compare, load_bid
     from hrsgkit.case import Case, load, loads
     from hrsgkit.case_tables import balance, optimize, size
+    from hrsgkit.confinement import confined_to
     from hrsgkit.diagnosis import FitResult, fit
+    from hrsgkit.library import new, turbines
     from hrsgkit.result import Result
     from hrsgkit.schemes import OptionsResult, options
     from hrsgkit.studies import IntegrationResult, Study, integrate, load_study
     from sizing.errors import GlyphWarning, HrsgkitError, InputError, NoSolutionError, Problem
+    from templates.render.html import stylesheet
+    from templates.starters import starters
 else:
 
     def __getattr__(name):

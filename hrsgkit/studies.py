@@ -8,9 +8,10 @@ from typing import Any
 
 from costing.cogeneration import job
 from hrsgkit._version import __version__
+from hrsgkit.confinement import OUTSIDE, is_outside
 from hrsgkit.files import AnyPath, check_target, write_atomically
 from hrsgkit.forms import input_file
-from hrsgkit.outputs import require_units, write
+from hrsgkit.outputs import Reported, require_units, write
 from hrsgkit.reading.document.paths import apply_settings
 from hrsgkit.reading.document.toml import read_toml
 from hrsgkit.reading.document.tree import InputDocument
@@ -25,6 +26,7 @@ from sizing.pinch.streams import StreamFault, stream_faults, utility_faults
 from sizing.units import UnitSystem
 from templates.fields import plain
 from templates.input_files import hrsg_case_text
+from templates.report import View
 
 
 class Study:
@@ -47,7 +49,7 @@ class Study:
         return f"<hrsgkit.Study {self.title!r}>"
 
 
-class IntegrationResult(Record):
+class IntegrationResult(Record, Reported):
     """What `integrate` found. Its attributes are the keys of `to_dict()` without their unit."""
 
     __slots__ = ("_study",)
@@ -82,6 +84,12 @@ class IntegrationResult(Record):
         require_units(units)
         check_target(path, study_files(self._study))
         write_atomically(path, hrsg_case_file(self, path, units))
+
+    def _reported(self, view: View = "full") -> Integration:
+        return self._record
+
+    def _sources(self) -> list[AnyPath]:
+        return study_files(self._study)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return IntegrationResult, (self._record, self._study)
@@ -161,6 +169,8 @@ def _study(document: InputDocument, earlier: Iterable[Problem]) -> Study:
 def _table_path(reading: Reading[StudyModel]) -> Path:
     typed, source = reading.model.process.streams or "", reading.document.source
     path = reading.document.folder / typed
+    if is_outside(path):
+        raise reading.locate(InputError(Problem("process.streams", OUTSIDE)))
     if not typed.isprintable() or not path.is_file():
         message = f"There is no file {os.fspath(path)!r}. Name the table from the study's own folder."
         raise reading.locate(InputError(Problem("process.streams", message)))
