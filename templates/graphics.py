@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -294,6 +294,7 @@ class Hotspot(NamedTuple):
 
 
 Shape = Polyline | Polygon | Rectangle | Circle | Label
+Placed = TypeVar("Placed", Shape, Hotspot)
 
 
 @dataclass(frozen=True)
@@ -351,7 +352,7 @@ def wrapped(text: str, room: float, most: int) -> list[str]:
     return [fitted(line, room) for line in lines]
 
 
-def moved(shape: Shape, across: float, up: float) -> Shape:
+def moved(shape: Placed, across: float, up: float) -> Placed:
     if isinstance(shape, Polyline | Polygon):
         return shape._replace(points=[value + (across, up)[at % 2] for at, value in enumerate(shape.points)])
     return shape._replace(x=shape.x + across, y=shape.y + up)

@@ -236,7 +236,9 @@ def factor_chart(report: FitReport) -> Drawing:
         if not is_open:
             shapes.append(Circle(x(factor.factor), y, 3.0, colour, "white", 0.5))
     title = "Each factor, with its 95 % interval. The upright line is the case as written"
-    return Drawing(_WIDTH, top + 6, [*shapes, Label((left + right) / 2, 7, title)])
+    return Drawing(
+        _WIDTH, top + 6, [*shapes, Label((left + right) / 2, 7, title)], "Each factor, with its interval"
+    )
 
 
 def factor_table(report: FitReport) -> Table:

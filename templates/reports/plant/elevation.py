@@ -14,6 +14,7 @@ from templates.graphics import (
     Circle,
     Colour,
     Drawing,
+    Hotspot,
     Label,
     LabelRow,
     Polygon,
@@ -42,6 +43,7 @@ class _Entry(NamedTuple):
     name: str
     figures: str = ""
     colour: Colour | None = None
+    path: str = ""  # of its inputs
 
 
 def elevation(report: Report, units: UnitSystem) -> Iterator[Block]:
@@ -84,6 +86,7 @@ class _View:
         self.colours = circuit_colours(performance)
         self.header_box = (self.layout.casing_height - casing.tube_length) / 2
         self.shapes: list[Shape | LabelRow] = []
+        self.hotspots: list[Hotspot] = []
         self.key: list[_Entry] = []
         self.tags: list[tuple[float, str]] = []  # under the ground line, by their place across
         self.letters = (chr(ord("A") + place % 26) * (1 + place // 26) for place in count())
@@ -137,7 +140,8 @@ class _View:
         self.shapes.append(LabelRow(texts, centres, _GROUND - 1, below=True, right=_WIDTH - _KEY_WIDTH))
         self._dimensions()
         height = max(self.y(self.highest) + _ABOVE, _KEY_LINE * len(self.key) + 4)
-        return Drawing(_WIDTH, height, [*self.shapes, *self._key(height)])
+        shapes = [*self.shapes, *self._key(height)]
+        return Drawing(_WIDTH, height, shapes, "Side elevation", self.hotspots)
 
     def _enclosure(self) -> None:
         """The ducts have a level floor, and the outlet's runs on into the stack."""
@@ -165,7 +169,7 @@ class _View:
         if self.fires_in_inlet:
             start = self.x(layout.duct_length / 4)
             self._burner(start, self.scale * layout.duct_length / 2, layout.duct_end_height)
-            self._tag(start, _Entry(next(self.letters), "Burner, in the inlet duct", colour="gas"))
+            self._tag(start, _Entry(next(self.letters), "Burner, in the inlet duct", "", "gas", "burner"))
         numbered = enumerate(self.sections, first_number(self.performance, self.sections))
         sections = {section.name: (number, section) for number, section in numbered}
         kinds = {element.name: element.kind for element in self.elements}
@@ -178,7 +182,10 @@ class _View:
                 assert section.bank is not None
                 self._bank(section.bank, place, self.colours[section.circuit])
                 entry = _Entry(str(number), name, self.length(place.length), self.colours[section.circuit])
-            self._tag(self.middle(place), entry)
+            path, middle, width = f"section.{name}", self.middle(place), self.scale * place.length + 2
+            self._tag(middle, entry._replace(path=path))
+            height = self.scale * layout.casing_height
+            self.hotspots.append(Hotspot(middle - width / 2, _GROUND, width, height, path, name))
 
     def _tag(self, x: float, entry: _Entry) -> None:
         self.tags.append((x, entry.tag))
@@ -239,7 +246,7 @@ class _View:
             centres.append(x)
             tags.append(next(self.letters))
             size = self.size(drum.inside_diameter, drum.length)
-            self.key.append(_Entry(tags[-1], f"Drum, {drum.name}", size, colour))
+            self.key.append(_Entry(tags[-1], f"Drum, {drum.name}", size, colour, f"circuit.{drum.name}"))
         if centres:
             outlet = self.x(2 * self.layout.duct_length + self.layout.casing_length)
             self.shapes.append(LabelRow(tags, centres, top + 1, right=outlet))
@@ -298,8 +305,10 @@ class _View:
 
     def _key(self, height: float) -> Iterator[Shape]:
         left, top = _WIDTH - _KEY_WIDTH + 14, (height + _KEY_LINE * len(self.key)) / 2 + 2
-        for line, (tag, name, figures, colour) in enumerate(self.key, 1):
+        for line, (tag, name, figures, colour, path) in enumerate(self.key, 1):
             y = top - _KEY_LINE * line
+            if path:
+                self.hotspots.append(Hotspot(left - 9, y - 2.5, _WIDTH - left + 10, _KEY_LINE, path, name))
             if tag:
                 yield Label(left, y, tag, "end", strong=True)
             if colour:

@@ -1,7 +1,7 @@
 """The flow diagram of any plant: the boiler with its circuits, and under it any slipstream and water loop."""
 
 from sizing.units import UnitSystem
-from templates.graphics import Drawing, Shape, moved
+from templates.graphics import Drawing, Hotspot, Shape, moved
 from templates.report import Report
 from templates.reports.plant.flow.boiler import BoilerDiagram
 from templates.reports.plant.flow.loop import loop_diagram
@@ -17,8 +17,10 @@ def flow_diagram(report: Report, units: UnitSystem) -> Drawing:
     whole, aside = gas_paths(report)
     width, height = WIDTH, 0.0
     shapes: list[Shape] = []
+    hotspots: list[Hotspot] = []
     if aside:
-        shapes, height = loop_diagram(report, units)
+        loop, height = loop_diagram(report, units)
+        shapes, hotspots = loop.drawn(), loop.hotspots
     if whole:
         boiler = BoilerDiagram(report, units, numbered=False)
         if boiler.width > _WIDEST:
@@ -27,5 +29,9 @@ def flow_diagram(report: Report, units: UnitSystem) -> Drawing:
         width = boiler.width
         shapes = [moved(each, (width - WIDTH) / 2, 0) for each in shapes]
         shapes += [moved(each, 0, height - foot) for each in boiler.sketch.drawn()]
+        hotspots = [
+            *(moved(each, 0, height - foot) for each in boiler.sketch.hotspots),
+            *(moved(each, (width - WIDTH) / 2, 0) for each in hotspots),
+        ]
         height += top - foot
-    return Drawing(width, height, shapes)
+    return Drawing(width, height, shapes, "Flow diagram", hotspots)

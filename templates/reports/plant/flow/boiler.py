@@ -62,6 +62,8 @@ class BoilerDiagram(Layout):
         self._source(start - 8)
         name, state = self._source_lines()
         sketch.text(1, -9, [*name, *state], "gas", "start", len(name))
+        box = 0, -LINE * (len(name) + len(state)) - 3, start - 3, duct / 2 + 18
+        sketch.hotspot(box, "source" if self.performance.source else "gas", " ".join(name))
         stack_lines = [*filter(None, self._stack_lines())]
         sketch.text(self.width - 1, -9, stack_lines, "gas", "end")
         lines = [len(name) + len(state), len(stack_lines)]
@@ -75,7 +77,10 @@ class BoilerDiagram(Layout):
                 else min(stack, right + (24 if self.numbered else 58))
             )
             self._part(part, left, right)
-            lines.append(self._caption(part, left, right, min(left - before, after - right)))
+            gap = min(left - before, after - right)
+            lines.append(self._caption(part, left, right, gap))
+            beside = gap / 2 - 0.5
+            sketch.hotspot((left - beside, -LINE * lines[-1] - 3, right + beside, duct), part.path, part.name)
             x, degrees = (right + after) / 2, sketch.degrees(part.gas_out)
             if self.numbered:
                 sketch.shapes.append(Label(x + 2.5, duct / 2, degrees, colour="gas", upwards=True))
@@ -163,6 +168,7 @@ class BoilerDiagram(Layout):
         gas = self.performance.gas
         state = ", ".join(sketch.state(Stream(gas.bypass_flow, None, gas.temperature)))
         sketch.text((x + back) / 2, y - 11, [f"Gas bypass: {state}"], "gas", strong=0)
+        sketch.hotspot(((x + back) / 2 - 20, y - 14, (x + back) / 2 + 20, y + 4), "bypass", "Gas bypass")
         return y - 14
 
     # The circuits.
@@ -177,7 +183,10 @@ class BoilerDiagram(Layout):
     def _terminal(self, route: Route, x: float, stream: Stream) -> None:
         """Where a circuit enters or leaves the sheet, to the right of `x`."""
         y = self.lanes[route.key].y
-        self.sketch.above(x, y + 3 * self.numbered, self._lines(stream), route.colour, "start")
+        lines, foot = self._lines(stream), y + 3 * self.numbered
+        self.sketch.above(x, foot, lines, route.colour, "start")
+        box = x - 1, y - 5, x + max(widest(lines), 24) + 1, foot + LINE * len(lines) + 4
+        self.sketch.hotspot(box, f"circuit.{route.name}", f"Circuit {route.name}")
         if self.numbered:
             self.sketch.tag(x + 16, y, stream._replace(name=""), route.colour)
 
@@ -350,6 +359,7 @@ class BoilerDiagram(Layout):
         sketch.text(left + _VESSEL / 2, foot + height / 2 + 6.5, ["Deaerator", *state], "accent")
         self._header(outlet, foot, [each for each in self.routes if each.layout.deaerated], "accent")
         top = foot + height
+        sketch.hotspot((left, foot, right, top), "deaerator", "Deaerator")
         if not vessel.vent:
             return top + 2
         sketch.arrow([right - 10, top, right - 10, top + 11], "accent", 0.7)

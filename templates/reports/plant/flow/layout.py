@@ -33,6 +33,11 @@ class Part(NamedTuple):
     gas_out: float
     section: SectionResult[float] | None = None
     gas_pressure_drop: float | None = None
+    is_listed: bool = True  # among the case's sections, as a burner in the inlet duct is not
+
+    @property
+    def path(self) -> str:
+        return f"section.{self.name}" if self.is_listed else "burner"
 
 
 class _Lane(NamedTuple):
@@ -70,7 +75,7 @@ class Layout:
         performance, aside = self.performance, {each.name for each in self.aside}
         if self.has_burner and self.case.burner_place is None:
             leaving = performance.summary.firing_temperature or performance.gas.temperature
-            yield Part("Duct burner", "burner", leaving)
+            yield Part("Duct burner", "burner", leaving, is_listed=False)
         for each in performance.gas_path:
             if isinstance(each, ElementResult):
                 yield Part(each.name, each.kind, each.gas_out, None, each.gas_pressure_drop or None)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sizing.results.water_loop import ConsumerResult, LoopResult
 from sizing.units import Kind, UnitSystem
 from templates.formatting import exact, pipe_size
-from templates.graphics import SERIES, Polygon, Polyline, Rectangle, Shape
+from templates.graphics import SERIES, Polygon, Polyline, Rectangle
 from templates.report import Report
 from templates.reports.plant.flow.sketch import LINE, WIDTH, Sketch
 from templates.reports.plant.headline import CONSUMERS, gas_paths
@@ -18,8 +18,8 @@ _RADIUS = 8.0
 _WATER, _HEATED = SERIES[:2]
 
 
-def loop_diagram(report: Report, units: UnitSystem) -> tuple[list[Shape], float]:
-    """Its shapes and its height."""
+def loop_diagram(report: Report, units: UnitSystem) -> tuple[Sketch, float]:
+    """The sheet and its height."""
     performance, sketch = report.assessment.performance, Sketch(units)
     assert performance.loop and performance.consumer, "a slipstream has a loop and a consumer"
     _gas(sketch, report)
@@ -27,11 +27,11 @@ def loop_diagram(report: Report, units: UnitSystem) -> tuple[list[Shape], float]
     pressure = next(each.pressure for each in performance.circuits if each.name == name)
     _loop(sketch, performance.loop, performance.consumer, pressure)
     _consumer(sketch, performance.consumer)
-    return sketch.drawn(), _HEIGHT
+    return sketch, _HEIGHT
 
 
 def _exchanger(
-    sketch: Sketch, sides: tuple[float, float], name: Sequence[str], figures: Sequence[str]
+    sketch: Sketch, sides: tuple[float, float], name: Sequence[str], figures: Sequence[str], path: str
 ) -> None:
     left, right = sides
     foot, height, middle = _HOT - 12, _COLD - _HOT + 24, (left + right) / 2
@@ -40,6 +40,7 @@ def _exchanger(
     coil = [value for turn in range(9) for value in (middle - 20 + 5 * turn, _COLD - 26 - LINE * (turn % 2))]
     sketch.shapes.append(Polyline(coil, "accent", 1))
     sketch.text(middle, _COLD - 52, figures)
+    sketch.hotspot((left, foot, right, foot + height), path, " ".join(name))
 
 
 def _gas(sketch: Sketch, report: Report) -> None:
@@ -68,7 +69,9 @@ def _gas(sketch: Sketch, report: Report) -> None:
     sketch.text(between - 14, _COLD - 19, duty)
     area = sum(each.bank.area for each in aside if each.bank) or None
     figures = [figure(sum(each.duty for each in aside), Kind.POWER), figure(area, Kind.AREA)]
-    _exchanger(sketch, _STACK_EXCHANGER, ["Stack", "exchanger"], figures)
+    _exchanger(sketch, _STACK_EXCHANGER, ["Stack", "exchanger"], figures, f"section.{first.name}")
+    if not boiler:
+        sketch.hotspot((left, 0, axis + 56, 33), "source" if performance.source else "gas", source)
 
 
 def _loop(sketch: Sketch, loop: LoopResult[float], consumer: ConsumerResult[float], pressure: float) -> None:
@@ -102,13 +105,14 @@ def _loop(sketch: Sketch, loop: LoopResult[float], consumer: ConsumerResult[floa
         figure(loop.heat_loss, Kind.POWER, "{} lost"),
     ]
     sketch.text(middle, _HOT - 14, pipes)
+    sketch.hotspot((left + 2, _HOT - 46, right - 2, _COLD + 22), "loop", "Water loop")
 
 
 def _consumer(sketch: Sketch, consumer: ConsumerResult[float]) -> None:
     left, figure, name = _CONSUMER[1], sketch.figure, CONSUMERS[consumer.kind].capitalize()
     middle = (left + WIDTH) / 2
     area = figure(consumer.exchanger.area if consumer.exchanger else None, Kind.AREA)
-    _exchanger(sketch, _CONSUMER, [name, "heater"], [figure(consumer.duty, Kind.POWER), area])
+    _exchanger(sketch, _CONSUMER, [name, "heater"], [figure(consumer.duty, Kind.POWER), area], "consumer")
     sketch.arrow([WIDTH - 2, _COLD, left, _COLD], _HEATED)
     inlet = [figure(consumer.inlet_pressure, Kind.PRESSURE), sketch.degrees(consumer.inlet_temperature)]
     sketch.above(middle, _COLD, [f"{name} in", figure(consumer.flow, Kind.MASS_FLOW), *inlet], _HEATED)

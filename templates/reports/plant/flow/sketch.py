@@ -7,7 +7,18 @@ from typing import NamedTuple
 
 from sizing.units import Kind, UnitSystem
 from templates.formatting import MISSING, number, quantity
-from templates.graphics import Anchor, Circle, Colour, Label, Polygon, Polyline, Rectangle, Shape, widest
+from templates.graphics import (
+    Anchor,
+    Circle,
+    Colour,
+    Hotspot,
+    Label,
+    Polygon,
+    Polyline,
+    Rectangle,
+    Shape,
+    widest,
+)
 from templates.reports.plant.flow.streams import Stream
 
 WIDTH = 520.0  # of a page's text, so that labels keep their size
@@ -30,6 +41,7 @@ class Sketch:
         self.units = units
         self.ground: list[Shape] = []  # under the pipes
         self.shapes: list[Shape] = []
+        self.hotspots: list[Hotspot] = []
         self.numbered: list[tuple[Stream, Colour]] = []
         self._pipes: list[_Pipe] = []
 
@@ -78,6 +90,11 @@ class Sketch:
         strong: int = 1,
     ) -> None:
         self.text(x, y + 5.5 + LINE * (sum(map(bool, lines)) - 1), lines, colour, anchor, strong)
+
+    def hotspot(self, box: tuple[float, float, float, float], path: str, name: str) -> None:
+        """Over the left, foot, right and top of what the inputs at `path` describe."""
+        left, foot, right, top = box
+        self.hotspots.append(Hotspot(left, foot, right - left, top - foot, path, name))
 
     def pipe(self, path: Sequence[float], colour: Colour, width: float = 1.0) -> None:
         self._pipes.append(_Pipe([*zip(path[::2], path[1::2], strict=True)], colour, width))
