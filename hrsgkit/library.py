@@ -53,15 +53,16 @@ def turbines() -> list[dict[str, Any]]:
 
 
 def _listed(rating: Rating) -> dict[str, Any]:
-    from templates.fields import plain
-
     kinds = {
         "power": Kind.SHAFT_POWER,
         "heat_rate": Kind.HEAT_RATE,
         "exhaust_flow": Kind.MASS_FLOW,
         "exhaust_temperature": Kind.TEMPERATURE,
     }
-    figures = {kind.key(name): plain(getattr(rating, name), kind) for name, kind in kinds.items()}
+    # Not by `plain`, whose module loads the engine.
+    figures = {
+        kind.key(name): round(kind.key_unit.from_si(getattr(rating, name)), 6) for name, kind in kinds.items()
+    }
     named = {"name": rating.name, "kind": rating.kind, "fuel": rating.fuel}
     return named | figures | {"has_curves": rating.has_curves, "source": rating.source}
 

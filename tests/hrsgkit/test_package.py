@@ -28,17 +28,22 @@ def test_the_public_names_are_these_and_no_others():
         "Study",
         "balance",
         "compare",
+        "confined_to",
         "fit",
         "integrate",
         "load",
         "load_bid",
         "load_study",
         "loads",
+        "new",
         "optimize",
         "options",
         "rate",
         "size",
+        "starters",
+        "stylesheet",
         "sweep",
+        "turbines",
     ]
     assert [name for name in dir(hrsgkit) if name != "__version__"] == names
     assert [getattr(hrsgkit, name).__name__ for name in names] == names
