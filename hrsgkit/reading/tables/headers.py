@@ -47,7 +47,7 @@ class HeaderMap:
 
     def kept(self, columns: Sequence[FileColumn]) -> list[int]:
         """Of an export, whose time the case names, only the columns in use. Of any other table, all."""
-        times = [at for header in self._time_headers(columns) for at in _places(columns, header)]
+        times = [at for header in self.time_headers(columns) for at in header_places(columns, header)]
         wanted = {*_OF_A_CASE, *(folded(split_header(each)[0]) for each in self._readings.off_below)}
         return [
             at
@@ -55,10 +55,10 @@ class HeaderMap:
             if not times or at in times or self.has(name) or folded(name) in wanted or name.startswith("#")
         ]
 
-    def _time_headers(self, columns: Sequence[FileColumn]) -> list[str]:
+    def time_headers(self, columns: Sequence[FileColumn]) -> list[str]:
         if (time := self._readings.time) is None:
             return []
-        return [time] if _places(columns, time) else [part.strip() for part in time.split(" + ", 1)]
+        return [time] if header_places(columns, time) else [part.strip() for part in time.split(" + ", 1)]
 
     def apply(self, table: FileTable) -> MappedTable:
         """Raises InputError for every line of the map that does not suit the table or the plant."""
@@ -69,7 +69,7 @@ class HeaderMap:
         paths = {column.name for column in columns if self._is_path(column.name)}
 
         def find(key: str, header: str, is_needed: bool = True) -> list[int]:
-            places = _places(table.columns, header)
+            places = header_places(table.columns, header)
             if places[1:]:
                 raise UnreadableError("The table has this header twice. Rename one of the two.")
             if not places and is_needed:
@@ -78,7 +78,7 @@ class HeaderMap:
 
         lines = [("inputs", *pair) for pair in readings.inputs.items()]
         lines += [("measured", *pair) for pair in readings.measured.items()]
-        for group, header, target in (*lines, *(("time", each, "") for each in self._time_headers(columns))):
+        for group, header, target in (*lines, *(("time", each, "") for each in self.time_headers(columns))):
             key = "readings.time" if group == "time" else f"readings.{group}.{header}"
             typed, unit = split_header(target)[0], split_header(target)[1] or split_header(header)[1]
             try:
@@ -87,13 +87,13 @@ class HeaderMap:
                 elif group == "inputs":
                     path = find_key(self._case, typed).path
                     for at in find(key, header, path not in paths):
-                        columns[at] = replace(columns[at], name=path, unit=_unit(columns[at], unit))
+                        columns[at] = replace(columns[at], name=path, unit=column_unit(columns[at], unit))
                 else:
                     path = find_result(kinds, typed)
                     for at in find(key, header):
                         if columns[at].name != table.columns[at].name:
                             raise UnreadableError("It is an input too. Keep one of the two lines.")
-                        columns[at] = replace(columns[at], unit=_unit(columns[at], unit))
+                        columns[at] = replace(columns[at], unit=column_unit(columns[at], unit))
                         measured[at] = path, kinds[path]
             except UnreadableError as error:
                 problems.append(Problem(key, str(error), table.place()))
@@ -130,7 +130,7 @@ def _absent(header: str, table: FileTable) -> str:
     return f"The table has no such header as {quoted(header)}. It has {list_headers(table.headers)}. {advice}"
 
 
-def _places(columns: Sequence[FileColumn], header: str) -> list[int]:
+def header_places(columns: Sequence[FileColumn], header: str) -> list[int]:
     name, unit = split_header(header)
     return [
         at
@@ -140,7 +140,7 @@ def _places(columns: Sequence[FileColumn], header: str) -> list[int]:
     ]
 
 
-def _unit(column: FileColumn, mapped: str) -> str:
+def column_unit(column: FileColumn, mapped: str) -> str:
     if column.unit and mapped and spelling(column.unit) != spelling(mapped):
         raise UnreadableError(f"It gives the unit {mapped}, and the table {column.unit}. Keep one.")
     return column.unit or mapped

@@ -15,7 +15,7 @@ _OF_A_DRUM = ("drum_pressure", "saturation_temperature", "drum_steam_flow", "blo
 _ALWAYS = ("summary", "gas")
 # The table of the case that each other part of a result needs, where the names differ.
 _NEEDS = {"fan": "loop"}
-_USUAL = ("gas_in", "gas_out", "fluid_in", "fluid_out", "flow", "outlet_temperature", "stack_temperature")
+USUAL = ("gas_in", "gas_out", "fluid_in", "fluid_out", "flow", "outlet_temperature", "stack_temperature")
 
 
 def result_kinds(case: CaseModel) -> dict[str, Kind]:
@@ -58,7 +58,7 @@ def find_result(kinds: dict[str, Kind], typed: str) -> str:
     own = [path for path in kinds if path.rpartition(".")[0].casefold() == part.casefold()]
     if meant := nearest(typed, own or kinds, shortest=3):
         advice = f"Did you mean {quoted(meant)}?"
-    elif usual := [path for path in own if path.endswith(_USUAL)] or own[:5]:
+    elif usual := [path for path in own if path.endswith(USUAL)] or own[:5]:
         advice = f"It has, among others, {listed(usual, 'and')}."
     else:
         advice = f"A path starts with {listed(dict.fromkeys(path.rpartition('.')[0] for path in kinds))}."

@@ -83,7 +83,7 @@ class Inputs:
 
 def from_table(path: Path, case: CaseModel, rows_read: RowsRead | None = None) -> Inputs:
     """A point for each row of a CSV file or a workbook."""
-    headers = HeaderMap(case, _is_path)
+    headers = HeaderMap(case, is_path)
     mapped = headers.apply(
         read_table(path, headers.has, _EXAMPLE, remedy=headers.remedy, keep=headers.kept, rows_read=rows_read)
     )
@@ -94,7 +94,7 @@ def from_table(path: Path, case: CaseModel, rows_read: RowsRead | None = None) -
         with mistakes.collect(column.name):
             if at in mapped.measured or at in mapped.times:
                 continue
-            if _is_path(column.name):
+            if is_path(column.name):
                 keys[at] = mistakes.require_unique(find_key(case, column.name))
             elif not column.name.startswith("#"):
                 _check_not_misspelt(column.name, case)
@@ -133,7 +133,7 @@ def suggest_readings(path: Path, case: CaseModel) -> Suggestion:
     return suggest(first_columns(path), case)
 
 
-def _is_path(name: str) -> bool:
+def is_path(name: str) -> bool:
     """Whether it is meant as one: it starts with a table of the case."""
     first, dot, rest = name.partition(".")
     if not (dot and rest) or name.startswith("#") or any(sign in name for sign in "\t;,"):
