@@ -42,6 +42,8 @@ __all__ = [
     "new",
     "optimize",
     "options",
+    "paths",
+    "preview",
     "rate",
     "size",
     "starters",
@@ -77,6 +79,8 @@ _MODULES = {
     "new": "hrsgkit.library",
     "optimize": "hrsgkit.case_tables",
     "options": "hrsgkit.schemes",
+    "paths": "hrsgkit.catalogue",
+    "preview": "hrsgkit.catalogue",
     "rate": "hrsgkit.batch",
     "size": "hrsgkit.case_tables",
     "starters": "templates.starters",
@@ -109,6 +113,7 @@ if _typing.TYPE_CHECKING:
     from hrsgkit.bids import Bid, ComparisonResult, compare, load_bid
     from hrsgkit.case import Case, load, loads
     from hrsgkit.case_tables import balance, optimize, size
+    from hrsgkit.catalogue import paths, preview
     from hrsgkit.confinement import confined_to
     from hrsgkit.diagnosis import FitResult, fit
     from hrsgkit.library import new, turbines

@@ -61,7 +61,9 @@ def paths(case: Case, units: UnitSystem = "si") -> dict[str, list[dict[str, Any]
         _input(path, shape, value, written.get(path), units)
         for path, shape, value in _keys(type_shape(CaseModel), model, "")
     ]
-    inputs.sort(key=lambda each: (not each["is_set"], not each["is_load"], not each["is_operating"]))
+    inputs.sort(
+        key=lambda x: (x["is_set"], x["is_load"] and bool(x["kind"]), x["is_operating"]), reverse=True
+    )
     kinds = result_kinds(model)
     usual = sorted(kinds, key=lambda path: path.startswith("gas.") or path.rpartition(".")[2] not in USUAL)
     return {"inputs": inputs, "results": [_result(path, kinds[path], units) for path in usual]}

@@ -150,3 +150,8 @@ export function pathChoice({ label, value = "", placeholder = "Type to search", 
 export function inputChoice(draft, { only = () => true, ...options }) {
   return pathChoice({ ...options, entries: async () => (await pathsOf(draft)).inputs.filter(only) });
 }
+
+/** Whether it is a number with no unit. */
+export function isBare(text) {
+  return /^[-+]?[\d.,]+(e[-+]?\d+)?$/i.test(text.trim());
+}
