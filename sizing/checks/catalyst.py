@@ -24,6 +24,7 @@ def catalyst_temperature(plant: SolvedPlant) -> Iterator[Criterion]:
     """
     for catalyst in plant.case.catalysts:
         gas, (low, high) = catalyst_result(plant.performance, catalyst).gas_in, catalyst.window
+        ahead = plant.case.section[: plant.case.section.index(catalyst)]
         is_low = gas < (low + high) / 2
         is_given = np.where(
             is_low, catalyst.min_temperature is not None, catalyst.max_temperature is not None
@@ -42,6 +43,7 @@ def catalyst_temperature(plant: SolvedPlant) -> Iterator[Criterion]:
                 whose="" if catalyst.min_temperature or catalyst.max_temperature else "assumed ",
             ),
             remedy=partial(_window_remedy, plant, catalyst),
+            inputs=[f"section.{each.name}" for each in (*ahead[-1:], catalyst)],
         )
 
 
@@ -118,6 +120,7 @@ def conflicting_cases(catalysts: Sequence[Catalyst], cases: Sequence[OperatingRe
             kind=Kind.TEMPERATURE_DIFFERENCE,
             message=Rounded(message, told_apart=True),
             operating_case=hot_case,
+            inputs=tuple(f"section.{catalyst.name}.{end}_temperature" for end in ("max", "min")),
         )
 
 

@@ -114,6 +114,7 @@ def supersaturated_gas(plant: SolvedPlant) -> Iterator[Criterion]:
                 "If the gas is saturated, as behind a scrubber, give only the vapour in its analysis: "
                 "otherwise the duty is too high."
             ),
+            inputs=("gas.composition", "gas.temperature"),
         )
 
 
@@ -135,6 +136,7 @@ def scaled_across_dew_point(plant: SolvedPlant) -> Iterator[Criterion]:
                 applies=breached,
                 finding=either(is_wet, _SCALED_WET, _SCALED_DRY),
                 remedy=Phrase("Rate the design that size saves."),
+                inputs=(f"circuit.{section.circuit}.inlet_temperature",),
             )
 
 

@@ -87,12 +87,14 @@ def control_range(plant: SolvedPlant) -> Iterator[Criterion]:
     yield from _gas_controls(plant)
     for spec, result in zip(plant.case.tube_sections, plant.performance.sections, strict=True):
         circuit, path = plant.circuits[spec.circuit], f"section.{spec.name}"
+        feed = f"circuit.{spec.circuit}.inlet_temperature"
         if spec.min_inlet_temperature is not None:
             set_point = plant.points.values(f"{path}.min_inlet_temperature")
             fluid = plant.case.fluid_name(spec)
             finding = f"With recirculation the {fluid} enters at {{value}}; the set point is {{limit}}."
             remedy = f"The section does not heat its {fluid} enough to return. Feed warmer {fluid}."
-            yield _set_point(spec.name, Kind.TEMPERATURE, result.fluid_in, set_point, -1, finding, remedy)
+            inlet = result.fluid_in
+            yield _set_point(spec.name, Kind.TEMPERATURE, inlet, set_point, -1, finding, remedy, feed)
         if plant.is_balance:
             continue
         if spec.min_approach is not None:
@@ -100,15 +102,14 @@ def control_range(plant: SolvedPlant) -> Iterator[Criterion]:
             finding = "With the bypass the water ends {value} below saturation; the set point is {limit}."
             remedy = "The bypass is fully open. Put it round a larger economizer, or feed colder water."
             yield _set_point(
-                spec.name, Kind.TEMPERATURE_DIFFERENCE, or_nan(approach), set_point, -1, finding, remedy
+                spec.name, Kind.TEMPERATURE_DIFFERENCE, or_nan(approach), set_point, -1, finding, remedy, feed
             )
         if spec.spray is not None:
             set_point = plant.points.values(f"section.{circuit.sections[0].name}.outlet_temperature")
             finding = "With the spray the steam leaves at {value}; it may reach {limit}."
             remedy = "The spray is fully open. Move it toward the outlet, or take out superheater surface."
-            yield _set_point(
-                spec.name, Kind.TEMPERATURE, circuit.result.outlet_temperature, set_point, 1, finding, remedy
-            )
+            steam = circuit.result.outlet_temperature
+            yield _set_point(spec.name, Kind.TEMPERATURE, steam, set_point, 1, finding, remedy, "spray")
 
 
 def _gas_controls(plant: SolvedPlant) -> Iterator[Criterion]:
@@ -118,15 +119,21 @@ def _gas_controls(plant: SolvedPlant) -> Iterator[Criterion]:
         temperature = or_nan(plant.performance.summary.firing_temperature)
         finding = "The gas leaves the burner at {value}; the set point is {limit}."
         remedy = "The burner is off, as the gas is hotter already."
-        yield _set_point(
-            None, Kind.TEMPERATURE, temperature, values("burner.outlet_temperature"), 1, finding, remedy
-        )
+        path = "burner.outlet_temperature"
+        yield _set_point(None, Kind.TEMPERATURE, temperature, values(path), 1, finding, remedy, path)
     finding = "The steam flow is {value}; the demand is {limit}."
     if bypass is not None and bypass.steam_flow is not None:
         flow, demand = _steam_circuit(plant, bypass.circuit).result.flow, values("bypass.steam_flow")
         held = "The steam flow is {value}; the bypass must hold it down to {limit}."
         yield _set_point(
-            None, Kind.MASS_FLOW, flow, demand, 1, held, "The bypass is fully open. Ask for more."
+            None,
+            Kind.MASS_FLOW,
+            flow,
+            demand,
+            1,
+            held,
+            "The bypass is fully open. Ask for more.",
+            "bypass.steam_flow",
         )
         if not fires_to_steam:
             remedy = (
@@ -145,7 +152,14 @@ def _steam_circuit(plant: SolvedPlant, name: str | None) -> SolvedCircuit:
 
 
 def _set_point(
-    section: str | None, kind: Kind, value: Values, set_point: Values, side: int, finding: str, remedy: str
+    section: str | None,
+    kind: Kind,
+    value: Values,
+    set_point: Values,
+    side: int,
+    finding: str,
+    remedy: str,
+    *inputs: str,
 ) -> Criterion:
     """`side` is 1 where the value must not be over its set point, and −1 where it must not be under it."""
     tolerance = _FLOW_TOLERANCE * set_point if kind is Kind.MASS_FLOW else _TEMPERATURE_TOLERANCE
@@ -158,6 +172,7 @@ def _set_point(
         breached=np.greater(side * (value - set_point), tolerance),
         finding=Phrase(finding),
         remedy=Phrase(remedy),
+        inputs=inputs,
     )
 
 
@@ -216,4 +231,5 @@ def drum_extraction(plant: SolvedPlant) -> Iterator[Criterion]:
                     "The drum of circuit {name} gives {value} of the {limit} asked for.", name=name
                 ),
                 remedy=Phrase("It makes no more. Take the rest from another circuit, or lower its pressure."),
+                inputs=(f"circuit.{name}.drum_extraction", f"circuit.{name}.pressure"),
             )

@@ -34,7 +34,8 @@ class Criterion:
     """A value against its limit. Each number and mask has one entry a point, or is one for all points.
 
     A point that is `breached` fails where `fatal` and otherwise warns. `applies` says which points are
-    checked at all: by default, those that have both a value and a limit.
+    checked at all: by default, those that have both a value and a limit. `inputs` would mend it, where its
+    words name none.
     """
 
     code: str
@@ -48,6 +49,7 @@ class Criterion:
     finding: Wording
     remedy: Wording
     subject: str = ""
+    inputs: Sequence[str] = ()
 
     def where(self, status: Status) -> Mask:
         """The points that have this status."""
@@ -82,7 +84,9 @@ class Criterion:
             limit=None if math.isnan(limit) else limit,
             kind=self.kind,
             message=Rounded(message, told_apart=status != "pass"),
-            inputs=() if status == "pass" else inputs_to_change(self.code, self.section, message),
+            inputs=()
+            if status == "pass"
+            else inputs_to_change(self.code, self.section, message, self.inputs),
         )
 
 

@@ -49,6 +49,7 @@ def bulk_temperature(plant: SolvedPlant) -> Iterator[Criterion]:
             remedy=Phrase(
                 "It would break down. Raise its flow, heat it less, or choose a more stable fluid."
             ),
+            inputs=("outlet_temperature", f"circuit.{circuit.name}.flow", f"circuit.{circuit.name}.fluid"),
         )
 
 
@@ -142,6 +143,7 @@ def freezing(plant: SolvedPlant) -> Iterator[Criterion]:
                 "The air is at {value}, and {fluid} freezes at {limit}.", fluid=liquid.description
             ),
             remedy=Phrase(cure + " the circuit when it stands idle."),
+            inputs=(f"circuit.{circuit.name}.fluid",),
         )
     for section, _ in _liquid_banks(plant):
         coldest = section.transfer.min_tube_temperature
@@ -156,6 +158,7 @@ def freezing(plant: SolvedPlant) -> Iterator[Criterion]:
             applies=frosts,
             finding=Phrase("The coldest tube is at {value}, so the gas's moisture freezes on it."),
             remedy=Phrase("Frost is not modelled, and would block the bank. Feed it warmer, or recirculate."),
+            inputs=(f"circuit.{section.spec.circuit}.inlet_temperature", "min_inlet_temperature"),
         )
 
 

@@ -36,13 +36,13 @@ def _thick_walls(design: Mechanical) -> Iterator[Criterion]:
         yield _thick_wall(bank.name, "The headers need", bank.headers.wall / bank.headers.outside_diameter)
     for drum, loop in zip(design.drums, design.circulation, strict=True):
         pipes = max(each.wall / each.outside_diameter for each in (loop.downcomers, loop.risers))
-        yield _thick_wall(
-            None, f"The drum of {drum.name} needs", drum.wall / (drum.inside_diameter + 2 * drum.wall)
-        )
-        yield _thick_wall(None, f"The downcomers or risers of {drum.name} need", pipes)
+        shell = drum.wall / (drum.inside_diameter + 2 * drum.wall)
+        pressure = f"circuit.{drum.name}.design_pressure"
+        yield _thick_wall(None, f"The drum of {drum.name} needs", shell, pressure)
+        yield _thick_wall(None, f"The downcomers or risers of {drum.name} need", pipes, pressure)
 
 
-def _thick_wall(section: str | None, part_needs: str, share: float) -> Criterion:
+def _thick_wall(section: str | None, part_needs: str, share: float, *inputs: str) -> Criterion:
     return Criterion(
         code="thick_wall",
         section=section,
@@ -59,6 +59,7 @@ def _thick_wall(section: str | None, part_needs: str, share: float) -> Criterion
             "Lower the <design pressure|design_pressure>"
             + (", or use a stronger <tube material|tube_material>." if section else ".")
         ),
+        inputs=inputs,
     )
 
 

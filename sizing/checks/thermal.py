@@ -51,10 +51,10 @@ def economizer_steaming(plant: SolvedPlant) -> Iterator[Criterion]:
     for result in plant.performance.sections:
         circuit = plant.circuits[result.circuit]
         if result.heats_liquid and circuit.spec.tube_fluid.boils:
-            yield _steaming(result, circuit)
+            yield _steaming(result, circuit, plant.is_given_hardware)
 
 
-def _steaming(result: SectionResult[Array], circuit: SolvedCircuit) -> Criterion:
+def _steaming(result: SectionResult[Array], circuit: SolvedCircuit, is_built: bool) -> Criterion:
     quality = np.maximum(or_nan(result.outlet_quality), 0.0)
     steams = np.greater(quality, _QUALITY_ROUNDING)
 
@@ -80,6 +80,8 @@ def _steaming(result: SectionResult[Array], circuit: SolvedCircuit) -> Criterion
             else "Raise <the circuit's pressure|circuit.{name}.pressure> or its flow, or take out surface.",
             name=circuit.spec.name,
         ),
+        # A built bank's approach is a result.
+        inputs=(f"circuit.{circuit.spec.name}.inlet_temperature", "rows") if is_built else (),
     )
 
 
@@ -297,6 +299,7 @@ def targets_unchecked(plant: SolvedPlant) -> Iterator[Criterion]:
                 "only against a flow or outlet temperature that the case states."
             ),
             remedy=Phrase("The cause is at {cause}", cause=cause_of(problem)),
+            inputs=(problem.path or "section",),
         )
 
 
@@ -474,6 +477,7 @@ def _on_target(
                 "accepted."
             ),
         ),
+        inputs=(f"section.{circuit.sections[0].name}",),
     )
 
 

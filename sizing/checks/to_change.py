@@ -1,5 +1,7 @@
 """The inputs that would mend each finding, by their full paths."""
 
+from collections.abc import Sequence
+
 from sizing.case.plant import BankSpec, Section
 from sizing.units import Phrase
 
@@ -17,9 +19,12 @@ _USUAL = {
     "water_dew_point": ("tube_material", "fin_material"),
     "oxygen": ("burner",),
     "firing_temperature": ("burner",),
-    "bulk_temperature": ("outlet_temperature",),
+    "spray_superheat": ("spray",),
+    "ammonium_bisulphate": ("gas.so2",),
+    "shop_rule": ("shop",),
     "source_energy_balance": ("source",),
     "source_range": ("source",),
+    "consumer_unrated": (_EXCHANGER,),
     "consumer_duty": (_EXCHANGER,),
     "consumer_correction_factor": (_EXCHANGER,),
     "consumer_tube_pressure_drop": (_EXCHANGER,),
@@ -50,8 +55,12 @@ def section_path(section: str | None, key: str) -> str:
     return f"section.{section}.{path}" if section else path
 
 
-def inputs_to_change(code: str, section: str | None, message: Phrase) -> tuple[str, ...]:
+def inputs_to_change(
+    code: str, section: str | None, message: Phrase, implied: Sequence[str] = ()
+) -> tuple[str, ...]:
+    """Those that the words name, or else those `implied`, or the code's usual ones, or the whole section."""
     # Only the banks have a table that all sections share.
     known = _BANK_KEYS.union(Section.model_fields) if section else _BANK_KEYS
     keys = tuple(key for key in message.paths() if "." in key or key in known)
-    return tuple(dict.fromkeys(section_path(section, key) for key in keys or _USUAL.get(code, ())))
+    paths = [section_path(section, key) for key in keys or implied or _USUAL.get(code, ())]
+    return tuple(dict.fromkeys(paths or ([f"section.{section}"] if section else [])))

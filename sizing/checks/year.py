@@ -1,6 +1,7 @@
 """Whether the operating cases that were taken from a table of readings stand for it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from sizing.results.checks import Check, Status
 from sizing.results.year import YearOfReadings
@@ -23,7 +24,12 @@ def _check(
     code: str, status: Status, message: Phrase, value: float | None = None, limit: float | None = None
 ) -> Check:
     kind = Kind.NUMBER if value is None else Kind.FRACTION
-    return Check(code=code, section=None, status=status, value=value, limit=limit, kind=kind, message=message)
+    check = Check(
+        code=code, section=None, status=status, value=value, limit=limit, kind=kind, message=message
+    )
+    if status == "pass" or check.inputs:
+        return check
+    return replace(check, inputs=("operating_case" if code in ("year_spike", "year_rows") else "readings",))
 
 
 def _heat(year: YearOfReadings) -> Iterator[Check]:

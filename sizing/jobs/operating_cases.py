@@ -258,6 +258,7 @@ def _unsolved(fault: HrsgkitError) -> Check:
         limit=None,
         kind=Kind.NUMBER,
         message=Phrase("The plant cannot run so. The cause is at {cause}", cause=cause_of(fault.problems[0])),
+        inputs=(fault.problems[0].path or "operating_case",),
     )
 
 

@@ -241,6 +241,7 @@ def match_checks(matcher: TurbineMatcher, match: Match) -> Iterator[Check]:
             limit=limit,
             kind=kind,
             message=Phrase(words + remedy, value=Measure(value, kind), limit=Measure(limit, kind)),
+            inputs=("gas" if matcher.study.turbine is None else "turbine", "afterburner") if violated else (),
         )
 
     words = "The afterburner leaves {value} oxygen in the wet gas; it needs {limit}."

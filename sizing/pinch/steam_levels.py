@@ -227,7 +227,14 @@ def _check(
     code: str, status: Status, value: float | None, words: Phrase, limit: float | None = None
 ) -> Check:
     return Check(
-        code=code, section=None, status=status, value=value, limit=limit, kind=Kind.POWER, message=words
+        code=code,
+        section=None,
+        status=status,
+        value=value,
+        limit=limit,
+        kind=Kind.POWER,
+        message=words,
+        inputs=() if status == "pass" else ("steam_level",),
     )
 
 

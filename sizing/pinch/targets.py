@@ -193,6 +193,7 @@ def _checks(targets: Targets, shortfalls: Sequence[Shortfall]) -> Iterator[Check
             limit=need,
             kind=Kind.POWER,
             message=_shortfall_message(_SHORTFALLS[side], short) if short else message,
+            inputs=("utility",) if short else (),
         )
 
 
