@@ -11,7 +11,7 @@ import numpy as np
 
 from costing.risk import assess_risk
 from hrsgkit.case import Case, input_files
-from hrsgkit.outputs import AnyReport, Reported, require_datasheet, write
+from hrsgkit.outputs import AnyReport, Reported, require_datasheet, require_units, write
 from sizing.hints import nearest
 from sizing.jobs.method_sensitivity import method_spread
 from sizing.jobs.run import add_balance
@@ -225,6 +225,16 @@ class Result(Record, Reported):
     def to_dict(self) -> dict[str, Any]:
         """What ``--json`` prints: plain numbers, under keys that end in their unit."""
         return dict(plain(full_report(self)))
+
+    def key_figures(self, units: UnitSystem = "si") -> list[Mapping[str, Any]]:
+        """The figures by which designs are compared, in "si" or "us" units.
+
+        Each has its `part` of the plant, `label`, `unit`, unrounded `value` and rounded `text`.
+        """
+        from templates.reports.plant.key_figures import key_figures
+
+        require_units(units)
+        return [*key_figures(self._record, units)]
 
     def to_pdf(
         self, path: str | PathLike[str], units: UnitSystem = "si", *, document: Datasheet = "full"

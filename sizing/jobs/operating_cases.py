@@ -62,8 +62,14 @@ class SolvedCases:
             origin=stated.origin if stated and stated.origin else None,
             case=solution.points.case,
             performance=None if solution.faults else reviewed.solution.at(),
-            checks=tuple(replace(check, operating_case=name) for check in checks),
+            checks=tuple(_in_case(check, name, stated.set if stated else ()) for check in checks),
         )
+
+
+def _in_case(check: Check, name: str, own: Collection[str]) -> Check:
+    """An input that the operating case sets must be changed there."""
+    inputs = tuple(f"operating_case.{name}.set.{path}" if path in own else path for path in check.inputs)
+    return replace(check, operating_case=name, inputs=inputs)
 
 
 def solve_cases(

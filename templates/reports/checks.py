@@ -81,6 +81,11 @@ def check_name(check: Check) -> str:
     return f"{name} ({check.operating_case})" if check.operating_case else name
 
 
+def first_input(check: Check) -> str:
+    """The path that a finding leads to on a screen. A pass has none."""
+    return next(iter(check.inputs), "")
+
+
 def findings(checks: Sequence[Check], status: Status) -> list[Check]:
     """Failures or warnings as readers see them: one that many operating cases share is told once."""
     found = select(checks, status)
@@ -186,7 +191,7 @@ def _line(check: Check, units: UnitSystem, name: str = "", opening: str = "") ->
         check.kind.unit(units).symbol,
         opening + check.message.text(units),
     ]
-    return Line(cells, "plain" if check.status == "pass" else check.status)
+    return Line(cells, "plain" if check.status == "pass" else check.status, path=first_input(check))
 
 
 def default_line(default: Default, units: UnitSystem) -> tuple[str, str]:

@@ -35,6 +35,7 @@ from templates.reports import pinch_charts as charts
 from templates.reports.checks import (
     check_name,
     check_table,
+    first_input,
     provenance,
     select,
     tagged_findings,
@@ -125,7 +126,10 @@ def _front_page(found: Integration, units: UnitSystem) -> Iterator[Block]:
         yield Note(shortened(note.text(units), 300))
     if checks := found.checks:
         amiss = [*select(checks, "fail"), *select(checks, "warn")][:_ON_FRONT_PAGE]
-        remarks = [Paragraph(each.message.text(units), f"{check_name(each)}:") for each in amiss]
+        remarks = [
+            Paragraph(each.message.text(units), f"{check_name(each)}:", path=first_input(each))
+            for each in amiss
+        ]
         yield Banner(worst_status(checks), verdict(checks), remarks)
 
 

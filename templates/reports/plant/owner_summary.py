@@ -9,7 +9,7 @@ from sizing.units import Kind, UnitSystem
 from templates.blocks import Banner, Block, Chapter, Figures, Paragraph, Title
 from templates.formatting import count, quantity
 from templates.report import Report
-from templates.reports.checks import check_name, check_subject, findings, verdict, worst_status
+from templates.reports.checks import check_name, check_subject, findings, first_input, verdict, worst_status
 from templates.reports.plant.cost import cost_basis
 from templates.reports.plant.economics import carbon_figure, cash_flow_chart, savings
 from templates.reports.plant.elevation import elevation
@@ -97,7 +97,7 @@ def _finding(alike: list[Check], units: UnitSystem) -> Paragraph:
     first = alike[0]
     name = check_name(first) + (f", and {len(alike) - 1} more" if len(alike) > 1 else "")
     lead = f"Failed. {name}:" if first.status == "fail" else f"{name}:"
-    return Paragraph(_SENTENCE_END.split(first.message.text(units))[0], lead)
+    return Paragraph(_SENTENCE_END.split(first.message.text(units))[0], lead, path=first_input(first))
 
 
 def _basis(report: Report) -> Iterator[Paragraph]:
