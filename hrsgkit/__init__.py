@@ -39,6 +39,8 @@ __all__ = [
     "load_bid",
     "load_study",
     "loads",
+    "loads_bid",
+    "loads_study",
     "new",
     "optimize",
     "options",
@@ -49,6 +51,7 @@ __all__ = [
     "starters",
     "stylesheet",
     "sweep",
+    "toml_text",
     "turbines",
 ]
 
@@ -76,6 +79,8 @@ _MODULES = {
     "load_bid": "hrsgkit.bids",
     "load_study": "hrsgkit.studies",
     "loads": "hrsgkit.case",
+    "loads_bid": "hrsgkit.bids",
+    "loads_study": "hrsgkit.studies",
     "new": "hrsgkit.library",
     "optimize": "hrsgkit.case_tables",
     "options": "hrsgkit.schemes",
@@ -86,6 +91,7 @@ _MODULES = {
     "starters": "templates.starters",
     "stylesheet": "templates.render.html",
     "sweep": "hrsgkit.batch",
+    "toml_text": "hrsgkit.input_text",
     "turbines": "hrsgkit.library",
 }
 
@@ -110,16 +116,17 @@ for _package in ("templates", "costing", "sizing", "correlations"):
 if _typing.TYPE_CHECKING:
     from hrsgkit.batch import rate, sweep
     from hrsgkit.batch_result import BatchResult
-    from hrsgkit.bids import Bid, ComparisonResult, compare, load_bid
+    from hrsgkit.bids import Bid, ComparisonResult, compare, load_bid, loads_bid
     from hrsgkit.case import Case, load, loads
     from hrsgkit.case_tables import balance, optimize, size
     from hrsgkit.catalogue import paths, preview
     from hrsgkit.confinement import confined_to
     from hrsgkit.diagnosis import FitResult, fit
+    from hrsgkit.input_text import toml_text
     from hrsgkit.library import new, turbines
     from hrsgkit.result import Result
     from hrsgkit.schemes import OptionsResult, options
-    from hrsgkit.studies import IntegrationResult, Study, integrate, load_study
+    from hrsgkit.studies import IntegrationResult, Study, integrate, load_study, loads_study
     from sizing.errors import GlyphWarning, HrsgkitError, InputError, NoSolutionError, Problem
     from templates.render.html import stylesheet
     from templates.starters import starters

@@ -13,7 +13,8 @@ from hrsgkit._version import __version__
 from hrsgkit.case import Case, case_model, case_notes, input_files, locate_error
 from hrsgkit.case_tables import over_table
 from hrsgkit.files import AnyPath
-from hrsgkit.reading.document.toml import read_toml
+from hrsgkit.reading.document.toml import read_toml, read_toml_text
+from hrsgkit.reading.document.tree import InputDocument
 from hrsgkit.reading.document.validate import Reading, read
 from hrsgkit.result import Tabulation
 from sizing.case.bid import BidModel
@@ -53,10 +54,18 @@ class ComparisonResult(Tabulation):
 
 def load_bid(path: AnyPath) -> Bid:
     """Read a bid file. Raises InputError with every mistake in it."""
-    document = read_toml(Path(path))
+    return _bid(read_toml(Path(path)), path)
+
+
+def loads_bid(text: str, *, folder: AnyPath = ".") -> Bid:
+    """Read the TOML text of a bid, as `loads` does a case's."""
+    return _bid(read_toml_text(text, Path(folder).absolute()), None)
+
+
+def _bid(document: InputDocument, path: AnyPath | None) -> Bid:
     if "gas" in document.root.value and "bid" not in document.root.value:
         raise file_error(path, "this is a case, not a bid. Give one enquiry, first.")
-    return Bid(read(document, BidModel), os.fspath(path))
+    return Bid(read(document, BidModel), os.fspath(path or "bid"))
 
 
 def compare(

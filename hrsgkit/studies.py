@@ -13,7 +13,7 @@ from hrsgkit.files import AnyPath, check_target, write_atomically
 from hrsgkit.forms import input_file
 from hrsgkit.outputs import Reported, require_units, write
 from hrsgkit.reading.document.paths import apply_settings
-from hrsgkit.reading.document.toml import read_toml
+from hrsgkit.reading.document.toml import read_toml, read_toml_text
 from hrsgkit.reading.document.tree import InputDocument
 from hrsgkit.reading.document.validate import Reading, raise_problems, read
 from hrsgkit.reading.tables.streams import read_streams
@@ -103,8 +103,16 @@ def load_study(path: AnyPath) -> Study:
     return load_study_with(path, {})
 
 
+def loads_study(text: str, *, folder: AnyPath = ".") -> Study:
+    """Read the TOML text of a study, as `loads` does a case's."""
+    return _set_study(read_toml_text(text, Path(folder).absolute()), None, {})
+
+
 def load_study_with(path: AnyPath, settings: Mapping[str, str]) -> Study:
-    document = read_toml(Path(path))
+    return _set_study(read_toml(Path(path)), path, settings)
+
+
+def _set_study(document: InputDocument, path: AnyPath | None, settings: Mapping[str, str]) -> Study:
     if "section" in document.root.value and "process" not in document.root.value:
         message = "this is a case, not a study. Use hrsgkit size, or give a file with [process]."
         raise file_error(path, message)

@@ -25,7 +25,7 @@ async function request(address, options) {
   } catch {
     const text = response?.status === 403 ? RESTARTED : STOPPED;
     notice("server", "fail", text);
-    throw new Refusal([{ path: "", text }]);
+    throw Object.assign(new Refusal([{ path: "", text }]), { isUnanswered: true });
   }
   notice("server");
   if (answer.refused) throw new Refusal(answer.refused);
