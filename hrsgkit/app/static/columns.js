@@ -402,6 +402,7 @@ export function columnMap(panel, draft, settings) {
 /** The options of `jobPanel` for a job that takes the map's table as its argument `name`. */
 export function tableJob(map, name) {
   return {
+    ready: () => map.settled(),
     arguments() {
       if (!map.table) throw new Error("Choose a table, or upload one.");
       return { [name]: map.table };

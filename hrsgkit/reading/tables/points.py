@@ -27,8 +27,7 @@ from hrsgkit.reading.tables.columns import (
 )
 from hrsgkit.reading.tables.export import read_export, require_unit
 from hrsgkit.reading.tables.headers import HeaderMap
-from hrsgkit.reading.tables.suggestion import Suggestion, suggest
-from hrsgkit.reading.tables.table import FileColumn, RowsRead, first_columns, read_table
+from hrsgkit.reading.tables.table import FileColumn, RowsRead, read_table
 from hrsgkit.reading.values import names
 from hrsgkit.reading.values.numbers import UnreadableError, given_twice, listed, quoted
 from hrsgkit.reading.values.quantities import Context, is_quantity
@@ -126,11 +125,6 @@ def from_table(path: Path, case: CaseModel, rows_read: RowsRead | None = None) -
 
 def _place(source: Path, lines: Sequence[int], row: int) -> str:
     return Place(source, lines[row])
-
-
-def suggest_readings(path: Path, case: CaseModel) -> Suggestion:
-    """A table's headers and units, and a first `[readings]` for them. Only its first rows are read."""
-    return suggest(first_columns(path), case)
 
 
 def is_path(name: str) -> bool:

@@ -17,7 +17,7 @@ from hrsgkit.case import case_model
 from hrsgkit.cli.streams import errors_reported
 from hrsgkit.reading.document import cells, toml
 from hrsgkit.reading.tables import table
-from hrsgkit.reading.tables.points import from_table, suggest_readings
+from hrsgkit.reading.tables.points import from_table
 from hrsgkit.readings import plant_readings
 
 MAP = {"time": "Stamp", "inputs": {"FT1": "gas.flow"}}
@@ -279,7 +279,8 @@ def test_the_block_that_is_offered_pastes_and_reads(case, saved, capsys):
         from_table(file, model)
     block = capsys.readouterr().err.partition("\n")[2]
     guessed = {'FT"1.PV': "gas.flow", "TT1": "gas.temperature"}
-    assert tomllib.loads(block)["readings"]["inputs"] == guessed == suggest_readings(file, model).inputs
+    assert tomllib.loads(block)["readings"]["inputs"] == guessed
+    assert hrsgkit.preview(case, file)["suggestion"]["inputs"] == guessed
     mapped = hrsgkit.Case.from_dict(case.to_dict() | tomllib.loads(block))
     found = plant_readings(mapped, from_table(file, case_model(mapped)))
     assert found.inputs["gas.flow"] == pytest.approx([flow / 3.6] * 2)
