@@ -1,5 +1,217 @@
 """The routes that start, follow and cancel a job, and download what it made."""
 
+import asyncio
+import secrets
+import shutil
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from starlette.requests import Request
+from starlette.responses import FileResponse, JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
-ROUTES: list[Route] = []
+import hrsgkit
+from hrsgkit.app import calls
+from hrsgkit.app.web import folder_of, problems_json
+from hrsgkit.app.worker import Workers
+
+Value = TypeVar("Value")
+
+_MOST_RUNNING, _MOST_ASKED = 3, 2  # each takes a process
+_MOST_KEPT, _MOST_BYTES = 40, 2 * 10**9  # of results, in the temporary folder
+_BETWEEN_STATES = 0.3  # s
+_GONE = "This result is no longer kept. Run the job again."
+
+
+@dataclass
+class _Job:
+    call: calls.Call
+    task: "asyncio.Task[None]" = field(init=False)
+    is_waiting: bool = True
+    done: int = 0
+    total: int = 0
+    outcome: calls.Outcome | None = None
+    error: "hrsgkit.HrsgkitError | None" = None
+
+    def advance(self, done: int, total: int) -> None:
+        self.done, self.total = done, total
+
+    def finished(self) -> calls.Outcome:
+        if self.outcome is None or not self.call.store.is_dir():
+            raise _refusal(_GONE)
+        return self.outcome
+
+
+class _Jobs:
+    """Those of one workbench, the least lately used first."""
+
+    def __init__(self) -> None:
+        self.workers = Workers(calls.warm_up)
+        self.by_id: dict[str, _Job] = {}
+        self._temporary = tempfile.TemporaryDirectory(prefix="hrsgkit-", ignore_cleanup_errors=True)
+        self.store = Path(self._temporary.name)
+        self._running, self._asked = asyncio.Semaphore(_MOST_RUNNING), asyncio.Semaphore(_MOST_ASKED)
+
+    def start(self, call: calls.Call, units: str, view: str) -> None:
+        self._make_room()
+        call.store.mkdir(0o700, parents=True)
+        job = self.by_id[call.store.name] = _Job(call)
+        job.task = asyncio.create_task(self._run(job, units, view))
+
+    async def _run(self, job: _Job, units: str, view: str) -> None:
+        async with self._running:
+            job.is_waiting = False
+            try:
+                job.outcome = await self.workers.call(calls.run, job.call, units, view, progress=job.advance)
+            except hrsgkit.HrsgkitError as error:
+                job.error = error
+
+    def find(self, id_: str) -> _Job:
+        if id_ not in self.by_id:
+            raise _refusal(_GONE)
+        self.by_id[id_] = self.by_id.pop(id_)
+        return self.by_id[id_]
+
+    async def ask(self, function: Callable[..., Value], job: _Job, *arguments: Any) -> Value:
+        async with self._asked:
+            job.finished()
+            return await self.workers.call(function, job.call, *arguments)
+
+    def _make_room(self) -> None:
+        size = 0
+        for count, (id_, job) in enumerate(reversed(list(self.by_id.items())), 1):
+            if job.task.done():
+                if count >= _MOST_KEPT or size > _MOST_BYTES:
+                    del self.by_id[id_]
+                    shutil.rmtree(job.call.store, ignore_errors=True)
+                size += sum((calls.stamp(each) or (0, 0))[1] for each in job.call.store.glob("*"))
+
+
+def _jobs(request: Request) -> _Jobs:
+    if not hasattr(request.app.state, "jobs"):
+        request.app.state.jobs = _Jobs()
+    jobs: _Jobs = request.app.state.jobs
+    return jobs
+
+
+def _refusal(message: str) -> "hrsgkit.InputError":
+    return hrsgkit.InputError(hrsgkit.Problem("", message))
+
+
+async def ask(request: Request, id_: str, function: Callable[..., Value], *arguments: Any) -> Value:
+    """`function(result, *arguments)` of a finished job. It runs in a worker, so it must be importable."""
+    jobs = _jobs(request)
+    value: Value = await jobs.ask(calls.ask, jobs.find(id_), function, arguments)
+    return value
+
+
+async def prepare(request: Request) -> Response:
+    _jobs(request).workers.prepare()
+    return JSONResponse({})
+
+
+async def start(request: Request) -> Response:
+    asked, folder, jobs = await request.json(), folder_of(request), _jobs(request)
+    if asked["job"] not in calls.JOBS:
+        raise _refusal(f"{asked['job']!r} is not a job.")
+    file, store = folder.path(asked["file"]), jobs.store / secrets.token_hex(8)
+    call = calls.Call(asked["job"], asked.get("arguments") or {}, folder, file, asked["text"], store)
+    jobs.start(call, asked.get("units", "si"), asked.get("view", "full"))
+    return JSONResponse({"id": store.name})
+
+
+async def state(request: Request) -> Response:
+    """Answers as the job ends, or else after a moment with its progress."""
+    job = _jobs(request).find(request.query_params["id"])
+    await asyncio.wait([job.task], timeout=_BETWEEN_STATES)
+    if not job.task.done():
+        now = "waiting" if job.is_waiting else "running"
+        return JSONResponse({"state": now, "done": job.done, "total": job.total})
+    if job.task.cancelled():
+        return JSONResponse({"state": "cancelled"})
+    job.task.result()
+    if job.error:
+        return JSONResponse({"refused": _problems(job.call, job.error, request.query_params.get("units", "si"))})
+    outcome, stem = job.finished(), job.call.file.stem
+    downloads = [
+        {"key": key, "group": each.group, "label": each.label, "name": stem + each.ending}
+        for key, each in outcome.downloads.items()
+    ]
+    return JSONResponse({"state": "done", "html": outcome.html, "downloads": downloads})
+
+
+def _problems(call: calls.Call, error: "hrsgkit.HrsgkitError", units: str) -> list[dict[str, Any]]:
+    """As those of a draft, its own have no file."""
+    return [
+        each | {"file": None} if each["file"] == call.file.name else each
+        for each in problems_json(error, units)
+    ]
+
+
+async def cancel(request: Request) -> Response:
+    task = _jobs(request).find(request.query_params["id"]).task
+    task.cancel()
+    await asyncio.wait([task])
+    return JSONResponse({})
+
+
+async def report(request: Request) -> Response:
+    id_, units, view = (request.query_params[key] for key in ("id", "units", "view"))
+    return JSONResponse({"html": await ask(request, id_, calls.report_html, units, view)})
+
+
+async def changed_files(request: Request) -> Response:
+    job = _jobs(request).find(request.query_params["id"])
+    changed = [path for path, stamp in job.finished().files.items() if calls.stamp(path) != stamp]
+    return JSONResponse({"files": sorted(map(job.call.folder.name, changed))})
+
+
+async def _write(request: Request) -> tuple[_Job, Path, dict[str, Any]]:
+    """One of a job's files, in its temporary folder, and what a page is told of it."""
+    asked, jobs = await request.json(), _jobs(request)
+    job, units = jobs.find(asked["id"]), "us" if asked.get("units") == "us" else "si"
+    if (download := job.finished().downloads.get(asked["key"])) is None:
+        raise _refusal(f"This job writes no {asked['key']!r}.")
+    target = job.call.store / f"{units}{download.ending}"
+    remarks = await jobs.ask(calls.write, job, download, units, target)
+    return job, target, {"name": job.call.file.stem + download.ending, "warnings": remarks}
+
+
+async def write(request: Request) -> Response:
+    """A download is made first and fetched after, so that the page can show why one cannot be made."""
+    _, target, answer = await _write(request)
+    text = target.read_text("utf-8") if target.suffix == ".toml" else None
+    return JSONResponse(answer | {"written": target.name, "text": text})
+
+
+async def keep(request: Request) -> Response:
+    """Puts it beside the draft, under a name that no file has."""
+    job, target, answer = await _write(request)
+    folder = job.call.folder
+    name = folder.free_name(folder.name(job.call.file.with_name(answer["name"])))
+    folder.create(name, target.read_bytes())
+    return JSONResponse(answer | {"name": name})
+
+
+async def download(request: Request) -> Response:
+    job, written = _jobs(request).by_id.get(request.query_params["id"]), request.query_params["written"]
+    for each in job.outcome.downloads.values() if job and job.outcome else ():
+        if job and written in (f"si{each.ending}", f"us{each.ending}") and (job.call.store / written).exists():
+            return FileResponse(job.call.store / written, filename=job.call.file.stem + each.ending)
+    return PlainTextResponse(_GONE, 404)
+
+
+ROUTES = [
+    Route("/jobs/prepare", prepare, methods=["POST"]),
+    Route("/jobs/start", start, methods=["POST"]),
+    Route("/jobs/state", state),
+    Route("/jobs/cancel", cancel, methods=["POST"]),
+    Route("/jobs/report", report),
+    Route("/jobs/changed", changed_files),
+    Route("/jobs/write", write, methods=["POST"]),
+    Route("/jobs/keep", keep, methods=["POST"]),
+    Route("/jobs/download", download),
+]
