@@ -131,32 +131,43 @@ def rate(
     point = case.replace(shared) if shared else None
     if not arrays and points is None:
         return rate_at(case, point)
-    point, done = point or case, 0
+    point = point or case
     model = case_model(point)
     inputs = from_arrays(arrays, model) if points is None else from_table(Path(points), model)
+    report = run_batch("rate", case, point, inputs, counting(progress, inputs.count))
+    return BatchResult(report, case, [] if points is None else [points])
+
+
+def counting(progress: Callable[[int, int], None] | None, total: int) -> Progress:
+    """Adds up the points for a caller's `progress`, which is told those done and their number."""
+    done = 0
 
     def advance(more: int) -> None:
         nonlocal done
         done += more
         if progress is not None:
-            progress(done, inputs.count)
+            progress(done, total)
 
-    return BatchResult(
-        run_batch("rate", case, point, inputs, advance), case, [] if points is None else [points]
-    )
+    return advance
 
 
 def sweep(
-    case: Case, vary: Mapping[str, Any], *, run: Job = "balance", executor: Executor | None = None
+    case: Case,
+    vary: Mapping[str, Any],
+    *,
+    run: Job = "balance",
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
 ) -> BatchResult:
     """A job at every combination of some values, of which the last path's change fastest.
 
     `vary` holds by dotted path a range, as ``"2 K:10 K:5"``, a list, or a pint array.
     `executor` is any `concurrent.futures.Executor`, to share out the points of "size" or "optimize".
+    `progress` is as in `rate`.
     """
     require_case(case)
     job, inputs = job_named(run), from_grid(vary, case_model(case), "vary")
-    return BatchResult(run_batch(job, case, case, inputs, executor=executor), case)
+    return BatchResult(run_batch(job, case, case, inputs, counting(progress, inputs.count), executor), case)
 
 
 def job_named(name: str) -> Job:

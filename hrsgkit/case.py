@@ -7,6 +7,7 @@ from typing import Any
 
 from hrsgkit.files import AnyPath, check_target, write_atomically
 from hrsgkit.forms import input_file
+from hrsgkit.outputs import require_units
 from hrsgkit.reading.document.paths import apply_settings
 from hrsgkit.reading.document.stated import StatedValue
 from hrsgkit.reading.document.toml import read_toml, read_toml_text
@@ -21,6 +22,7 @@ from sizing.case.screen_rows import added_screen
 from sizing.case.splits import open_splits
 from sizing.errors import InputError, Problem
 from sizing.jobs.run import DesignBasisCache
+from sizing.units import UnitSystem
 
 _SAVED_TOLERANCE = 1e-13
 
@@ -63,13 +65,14 @@ class Case:
             raise InputError(Problem("", message, "replace()"))
         return Case(read_case(*apply_settings(self._reading.document, CaseModel, values, "replace()")))
 
-    def save(self, path: AnyPath) -> None:
+    def save(self, path: AnyPath, units: UnitSystem = "si") -> None:
         """Write it as TOML, or as a workbook if the name ends in .xlsx, whole or not at all.
 
-        A file that it was read from is refused.
+        A file that it was read from is refused. A workbook offers the keys that are left open in `units`.
         """
+        require_units(units)
         check_target(path, input_files(self))
-        write_atomically(path, input_file(case_text(self, Path(path).parent), CaseModel, path))
+        write_atomically(path, input_file(case_text(self, Path(path).parent), CaseModel, path, units))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Case) and case_model(self) == case_model(other)
@@ -81,9 +84,9 @@ class Case:
         return f"<hrsgkit.Case {self.title!r}>"
 
 
-def load(path: AnyPath) -> Case:
-    """Read a case file. Raises InputError with every mistake in it."""
-    return load_and_set(path, {})
+def load(path: AnyPath, *, text: str | None = None) -> Case:
+    """Read a case file, or `text` as if the file held it. Raises InputError with every mistake in it."""
+    return load_and_set(path, {}, text)
 
 
 def loads(text: str, *, folder: AnyPath = ".") -> Case:
@@ -94,9 +97,9 @@ def loads(text: str, *, folder: AnyPath = ".") -> Case:
     return Case(read_case(read_toml_text(text, Path(folder).absolute())))
 
 
-def load_and_set(path: AnyPath, settings: Mapping[str, str]) -> Case:
+def load_and_set(path: AnyPath, settings: Mapping[str, str], text: str | None = None) -> Case:
     """A file and its --set values, validated together so that they can correct or complete it."""
-    return Case(read_case(*apply_settings(read_toml(Path(path)), CaseModel, settings, "--set")))
+    return Case(read_case(*apply_settings(read_toml(Path(path), text), CaseModel, settings, "--set")))
 
 
 def case_model(case: Case) -> CaseModel:

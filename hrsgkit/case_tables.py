@@ -8,10 +8,11 @@ from os import PathLike
 from pathlib import Path
 
 from hrsgkit import api
+from hrsgkit.batch import input_columns
 from hrsgkit.case import Case, case_model, set_operating_cases
 from hrsgkit.reading.tables.points import Inputs, from_table, operating_case_table
 from hrsgkit.reading.tables.table import RowsRead
-from hrsgkit.result import Result, result_report
+from hrsgkit.result import Result, result_report, with_table
 from hrsgkit.year_cases import Year, add_rows, choose_cases, is_readings
 from hrsgkit.year_rating import rate_rows
 from sizing.checks.year import check_year
@@ -78,7 +79,7 @@ class TabledCase:
         """
         result, year = job(self.case), self.year
         if year is None:
-            return result
+            return with_table(result, input_columns(self.inputs)) if self.inputs else result
         for repeats in range(_MOST_REPEATS + 1):
             report = result_report(result)
             with watch() as progress:

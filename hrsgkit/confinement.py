@@ -9,15 +9,19 @@ from pathlib import Path
 from sizing.errors import file_error
 
 OUTSIDE = "It is outside the working folder, or is a link that leads out of it. Copy it into the folder."
-_folders: ContextVar[tuple[Path, ...]] = ContextVar("folders", default=())
+_folders: ContextVar[tuple[tuple[Path, set[Path]], ...]] = ContextVar("folders", default=())
 
 
 @contextmanager
-def confined_to(folder: str | os.PathLike[str]) -> Iterator[None]:
-    """Within it, this thread reads and writes no user's file outside `folder`, by whatever name or link."""
-    token = _folders.set((*_folders.get(), Path(os.path.realpath(folder))))
+def confined_to(folder: str | os.PathLike[str]) -> Iterator[set[Path]]:
+    """Within it, this thread reads and writes no user's file outside `folder`, by whatever name or link.
+
+    It gives a set, which gathers the files within the folder that were asked for.
+    """
+    used: set[Path] = set()
+    token = _folders.set((*_folders.get(), (Path(os.path.realpath(folder)), used)))
     try:
-        yield
+        yield used
     finally:
         _folders.reset(token)
 
@@ -27,9 +31,14 @@ def is_outside(path: str | os.PathLike[str]) -> bool:
         return False
     name = os.fspath(path)
     # Windows would log on to another machine just to resolve a name on its drive.
-    if "\0" in name or any(Path(name).absolute().drive.lower() != each.drive.lower() for each in folders):
+    if "\0" in name or any(Path(name).absolute().drive.lower() != each.drive.lower() for each, _ in folders):
         return True
-    return not all(map(Path(os.path.realpath(name)).is_relative_to, folders))
+    real = Path(os.path.realpath(name))
+    if not all(real.is_relative_to(each) for each, _ in folders):
+        return True
+    for _, used in folders:
+        used.add(real)
+    return False
 
 
 def require_inside(path: str | os.PathLike[str]) -> None:

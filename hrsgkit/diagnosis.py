@@ -18,6 +18,7 @@ from hrsgkit.api import require_case
 from hrsgkit.case import Case, case_model, case_notes, case_text, input_files, locate_error
 from hrsgkit.files import AnyPath, check_target, write_atomically
 from hrsgkit.forms import input_file
+from hrsgkit.outputs import require_units
 from hrsgkit.reading.tables.points import from_table
 from hrsgkit.readings import plant_readings, readings_to_fit
 from hrsgkit.result import Tabulation
@@ -74,10 +75,11 @@ class FitResult(Tabulation):
         """The matched case: the one that was fitted, with each of the factors set."""
         return self._case
 
-    def save_case(self, path: AnyPath) -> None:
+    def save_case(self, path: AnyPath, units: UnitSystem = "si") -> None:
         """Write the matched case, headed by how well each factor is known. A name in .xlsx is a workbook."""
+        require_units(units)
         check_target(path, self._inputs)
-        write_atomically(path, matched_case_file(self, path))
+        write_atomically(path, matched_case_file(self, path, units))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._record, self._inputs, self._case)

@@ -16,6 +16,7 @@ from sizing.hints import nearest
 from sizing.jobs.method_sensitivity import method_spread
 from sizing.jobs.run import add_balance
 from sizing.units import Kind, Measure, UnitSystem
+from templates.batch_report import BatchReport, InputColumn, batch_of_cases
 from templates.fields import PublicField, is_record, plain, public_values, tidy
 from templates.report import Datasheet, Report, View
 
@@ -194,13 +195,15 @@ class Result(Record, Reported):
     `checks`, `cost`, `economics` and so on. Dimensional values are pint quantities.
     """
 
-    __slots__ = ("_case",)
+    __slots__ = ("_case", "_table")
     _record: Report
     _case: Case
+    _table: tuple[InputColumn, ...]  # whose rows were the operating cases
 
-    def __init__(self, report: Report, case: Case) -> None:
+    def __init__(self, report: Report, case: Case, table: tuple[InputColumn, ...] = ()) -> None:
         super().__init__(report)
         object.__setattr__(self, "_case", case)
+        object.__setattr__(self, "_table", table)
 
     @property
     def case(self) -> Case:
@@ -257,9 +260,9 @@ class Result(Record, Reported):
         """Write the whole result as a workbook, in "si" or "us" units."""
         write(full_report(self), "xlsx", path, self._sources(), units)
 
-    def to_csv(self, path: str | PathLike[str]) -> None:
-        """Write one row, in columns named by path."""
-        write(result_report(self), "csv", path, self._sources())
+    def to_csv(self, path: str | PathLike[str], *, by_case: bool = False) -> None:
+        """Write one row, in columns named by path; `by_case`, one for each operating case, like ``--csv``."""
+        write(report_by_case(self) if by_case else result_report(self), "csv", path, self._sources())
 
     def to_enquiry(self, path: str | PathLike[str], units: UnitSystem = "si") -> None:
         """Write an enquiry sheet for vendors, as a PDF. It shows no estimate, and none of the hardware."""
@@ -278,7 +281,7 @@ class Result(Record, Reported):
         return input_files(self._case)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Result, (self._record, self._case)
+        return Result, (self._record, self._case, self._table)
 
     def _label(self) -> str:
         return f"The result of {self._record.job}"
@@ -301,6 +304,19 @@ def result_report(result: Result) -> Report:
         report = replace(report, assessment=add_balance(report.assessment))
         object.__setattr__(result, "_record", report)
     return report
+
+
+def with_table(result: Result, table: tuple[InputColumn, ...]) -> Result:
+    return Result(result._record, result._case, table)
+
+
+def report_by_case(result: Result) -> Report | BatchReport:
+    """A row for each named operating case, if there are any, in the order of the file or the table."""
+    report = result_report(result)
+    if not (by_name := {each.name: each for each in report.assessment.operating_cases}):
+        return report
+    cases = [by_name[each.name] for each in report.assessment.case.operating_case]
+    return batch_of_cases(report, cases, result._table)
 
 
 def add_risk(result: Result) -> Report:

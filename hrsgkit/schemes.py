@@ -4,7 +4,7 @@ The module is not named after its function, which it would hide as an attribute 
 """
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from costing.options import DO_NOTHING, Options, RejectedOption, Scheme, compare_options
@@ -33,14 +33,17 @@ class OptionsResult(Tabulation):
         return f"<Result of options: {self._record.verdict.text()}>"
 
 
-def options(cases: Iterable[Case | AnyPath]) -> OptionsResult:
+def options(
+    cases: Iterable[Case | AnyPath], *, progress: Callable[[int, int], None] | None = None
+) -> OptionsResult:
     """Size each case, or rate it if it has all its hardware, and set them beside doing nothing.
 
     A case is a file, or comes from `load`. One that cannot be read or solved is listed in `rejected` with its
-    cause. Raises InputError or NoSolutionError if none is left.
+    cause. Raises InputError or NoSolutionError if none is left. `progress` is told the cases done and their
+    number, and may raise to cancel.
     """
     entries = read_options([cases] if isinstance(cases, Case | str | os.PathLike) else cases, {})
-    return OptionsResult(solve_options(entries), option_files(entries))
+    return OptionsResult(solve_options(entries, progress), option_files(entries))
 
 
 def read_options(cases: Iterable[Case | AnyPath], settings: Mapping[str, str]) -> list[Entry]:
@@ -66,7 +69,7 @@ def option_files(entries: Sequence[Entry]) -> list[AnyPath]:
     return [*(file for _, case in entries if isinstance(case, Case) for file in input_files(case)), *unread]
 
 
-def solve_options(entries: Sequence[Entry]) -> Options:
+def solve_options(entries: Sequence[Entry], progress: Callable[[int, int], None] | None = None) -> Options:
     if not entries:
         raise InputError(Problem("cases", "there are none. Give at least one case."))
     schemes, rejected, errors = [], [], []
@@ -79,6 +82,8 @@ def solve_options(entries: Sequence[Entry]) -> Options:
             rejected.append(
                 RejectedOption(name=name, file=file, causes=tuple(each.phrase() for each in outcome.problems))
             )
+        if progress is not None:
+            progress(len(schemes) + len(rejected), len(entries))
     if not schemes:
         error = InputError if any(isinstance(each, InputError) for each in errors) else NoSolutionError
         raise error(dict.fromkeys(problem for each in errors for problem in each.problems))

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from correlations.arrays import Array, Indices
-from hrsgkit.batch import run_batch
+from hrsgkit.batch import counting, run_batch
 from hrsgkit.case import Case, set_section_values
 from hrsgkit.reading.tables.points import Inputs
 from hrsgkit.year_cases import Year, row_name
@@ -24,14 +24,8 @@ def rate_rows(
 ) -> tuple[YearOfReadings, dict[str, int]]:
     """The record with what the rows give, and the worst row of each check that only rows fail."""
     rows, hours = _rows_to_rate(year)
-    duties, done = np.zeros(len(rows)), 0
+    duties, advance = np.zeros(len(rows)), counting(progress, len(rows))
     failing: dict[str, list[int]] = defaultdict(list)
-
-    def advance(more: int) -> None:
-        nonlocal done
-        done += more
-        progress(done, len(rows))
-
     for operated, own in _by_set_points(year, plant, assessment, rows):
         rated = run_batch("rate", plant, operated, _selected(year.table, rows[own]), advance)
         for column in rated.results.values():

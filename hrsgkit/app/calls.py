@@ -71,7 +71,9 @@ def _sweep(call: Call) -> Any:
 
 def _fit(call: Call) -> Any:
     if (readings := call.table("readings")) is None:
-        raise hrsgkit.InputError(hrsgkit.Problem("", "A fit needs a table of readings. Choose or upload one."))
+        raise hrsgkit.InputError(
+            hrsgkit.Problem("", "A fit needs a table of readings. Choose or upload one.")
+        )
     return hrsgkit.fit(call.case(), readings, progress=report_progress)
 
 
@@ -83,11 +85,11 @@ def _options(call: Call) -> Any:
 
 def _compare(call: Call) -> Any:
     bids = [call.typed(name) for name in call.arguments.get("bids") or ()]
-    return hrsgkit.compare(call.case(), bids, points=call.table(), progress=report_progress)
+    return hrsgkit.compare(call.case(), bids, points=call.table())
 
 
 def _integrate(call: Call) -> Any:
-    return hrsgkit.integrate(hrsgkit.load_study(call.file.name, text=call.text))
+    return hrsgkit.integrate(hrsgkit.loads_study(call.text))
 
 
 class Job(NamedTuple):

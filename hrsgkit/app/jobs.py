@@ -134,7 +134,9 @@ async def state(request: Request) -> Response:
         return JSONResponse({"state": "cancelled"})
     job.task.result()
     if job.error:
-        return JSONResponse({"refused": _problems(job.call, job.error, request.query_params.get("units", "si"))})
+        return JSONResponse(
+            {"refused": _problems(job.call, job.error, request.query_params.get("units", "si"))}
+        )
     outcome, stem = job.finished(), job.call.file.stem
     downloads = [
         {"key": key, "group": each.group, "label": each.label, "name": stem + each.ending}
@@ -199,7 +201,11 @@ async def keep(request: Request) -> Response:
 async def download(request: Request) -> Response:
     job, written = _jobs(request).by_id.get(request.query_params["id"]), request.query_params["written"]
     for each in job.outcome.downloads.values() if job and job.outcome else ():
-        if job and written in (f"si{each.ending}", f"us{each.ending}") and (job.call.store / written).exists():
+        if (
+            job
+            and written in (f"si{each.ending}", f"us{each.ending}")
+            and (job.call.store / written).exists()
+        ):
             return FileResponse(job.call.store / written, filename=job.call.file.stem + each.ending)
     return PlainTextResponse(_GONE, 404)
 

@@ -13,7 +13,7 @@ from typing import cast
 import typer
 
 from hrsgkit import api
-from hrsgkit.batch import input_columns, job_named, run_batch
+from hrsgkit.batch import job_named, run_batch
 from hrsgkit.case import Case, case_model, case_text, input_files, load, load_and_set
 from hrsgkit.case_tables import over_table
 from hrsgkit.cli.outputs import Outputs, Targets
@@ -29,13 +29,13 @@ from hrsgkit.forms import input_file
 from hrsgkit.outputs import render
 from hrsgkit.reading.tables.points import Inputs, from_grid, from_table
 from hrsgkit.reading.tables.table import RowsRead
-from hrsgkit.result import Result, add_risk, full_report, result_report
+from hrsgkit.result import Result, add_risk, full_report, report_by_case, result_report
 from sizing.case.case import CaseModel
 from sizing.errors import InputError, Problem
 from sizing.results.checks import Check
 from sizing.units import UnitSystem
-from templates.batch_report import BatchReport, Job, batch_of_cases
-from templates.report import Datasheet, Report
+from templates.batch_report import Job
+from templates.report import Datasheet
 from templates.reports.checks import with_inputs
 
 Settings = Sequence[str] | None
@@ -58,12 +58,10 @@ def run_case(
         if form == "save":
             folder = None if is_standard_output(file) else Path(file).parent
             return input_file(case_text(result.case, folder), CaseModel, file, units)
+        if form == "csv":
+            return render(report_by_case(result), form)
         is_whole = form in ("json", "xlsx") or (form in ("pdf", "html") and datasheet == "full")
         report = full_report(result) if is_whole else result_report(result)
-        if form == "csv" and report.assessment.operating_cases:
-            return render(
-                _row_for_each_case(report, result.case if tabled.year else case, tabled.inputs), form
-            )
         return render(report, form, units, file, datasheet)
 
     with errors_reported(units):
@@ -266,13 +264,6 @@ def _collect_garbage_as_usual() -> None:
     """Unlike one job, a batch leaves garbage at every chunk, so Python's usual threshold comes back."""
     gc.freeze()
     gc.set_threshold(700)
-
-
-def _row_for_each_case(report: Report, case: Case, inputs: Inputs | None) -> BatchReport:
-    """The named operating cases, in the order of the file or the table that gave them."""
-    by_name = {each.name: each for each in report.assessment.operating_cases}
-    cases = [by_name[each.name] for each in case_model(case).operating_case]
-    return batch_of_cases(report, cases, input_columns(inputs) if inputs else ())
 
 
 def _failures(checks: Sequence[Check], units: UnitSystem) -> list[str]:

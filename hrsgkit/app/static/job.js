@@ -4,7 +4,7 @@ import { el } from "./dom.js";
 import { downloadButtons, downloadFile, keepFile, writeFile } from "./downloads.js";
 import { inputButton, showReport } from "./report.js";
 
-const COUNTED = { optimize: "designs at most", sweep: "points", options: "options", compare: "bids" };
+const COUNTED = { optimize: "designs at most", sweep: "points", options: "options" };
 
 // A worker takes seconds to load the engine, which it can do while the user reads the page.
 post("/jobs/prepare", {}).catch(() => {});

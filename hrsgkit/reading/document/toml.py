@@ -38,21 +38,23 @@ _ENDLESS_KEY = re.compile(rf"""^[ \t\[]*+(?:[\w"' \t-]++\.){{{10 * DEEPEST_NESTI
 _SURELY_UTF8 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 
 
-def read_toml(path: Path) -> InputDocument:
-    """The document of a TOML file, or of the workbook that stands for one."""
+def read_toml(path: Path, text: str | None = None) -> InputDocument:
+    """The document of a TOML file, or of the workbook that stands for one. `text` is read in its place."""
     require_inside(path)
+    if text is not None:
+        return read_toml_text(text, path.absolute().parent, path)
     if is_workbook(path):
         return read_case_workbook(path)
     return _parse(read_text(path), path, path.absolute().parent)
 
 
-def read_toml_text(text: object, folder: Path) -> InputDocument:
-    """The document of TOML that is in no file. Its places are line numbers."""
+def read_toml_text(text: object, folder: Path, path: Path | None = None) -> InputDocument:
+    """The document of TOML that is in no file. With no `path` to stand for, its places are line numbers."""
     if not isinstance(text, str):
         remedy = "Decode it first." if isinstance(text, bytes) else "For a file, use hrsgkit.load."
         raise file_error(None, f"Found a value of type {type(text).__name__}, not TOML text. {remedy}")
     check_size(None, len(text.encode(errors="replace")), LARGEST_DOCUMENT)
-    return _parse(_plain_text(text), None, folder)
+    return _parse(_plain_text(text), path, folder)
 
 
 def _parse(text: str, path: Path | None, folder: Path) -> InputDocument:
