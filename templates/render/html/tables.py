@@ -1,6 +1,6 @@
 """Tables. One that is too wide scrolls, and keeps its first column in sight."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from itertools import zip_longest
 
 from templates.blocks import Cell, Column, Line, SideBySide, Subheading, Table
@@ -8,6 +8,7 @@ from templates.render.html.markup import classes, prose, tag, text
 
 _LABEL_SHARE, _UNIT_SHARE = 0.3, 0.11  # of the width, beside a few records
 _FEW_RECORDS = 5
+_MOST_ON_A_SCREEN = 14  # rows; a longer table keeps its headings in sight
 _LONGEST_FIGURE = 14  # letters of a cell that is kept on one line
 
 
@@ -42,26 +43,28 @@ def side_by_side(block: SideBySide) -> str:
     return _table(columns, groups, len(titles) <= _FEW_RECORDS, "side-by-side")
 
 
-def _table(columns: Sequence[Column], groups: Iterable[Sequence[str]], fits: bool, kind: str) -> str:
+def _table(columns: Sequence[Column], groups: Sequence[Sequence[str]], fits: bool, kind: str) -> str:
     """Where the columns fit, they have their shares of the width. Otherwise each has what it needs."""
     whole = sum(column.share for column in columns)
     widths = (tag("col", width=f"{100 * column.share / whole:.1f}%") for column in columns)
+    head = [_headings(columns, [column.heading for column in columns])]
+    if any(column.unit for column in columns):
+        head.append(_headings(columns, [column.unit for column in columns]))
     parts = [
         tag("colgroup", widths) if fits else "",
-        tag("thead", tag("tr", _headings(columns))),
+        tag("thead", head),
         *(tag("tbody", rows) for rows in groups if rows),
     ]
-    table = tag("table", parts, class_=classes(kind, not fits and "wide"))
-    return tag("div", table, class_="scrolls", tabindex=None if fits else 0)
+    look = classes("scrolls", not fits and "wide", sum(map(len, groups)) > _MOST_ON_A_SCREEN and "long")
+    return tag("div", tag("table", parts, class_=kind), class_=look, tabindex=None if fits else 0)
 
 
-def _headings(columns: Sequence[Column]) -> Iterator[str]:
-    for column in columns:
-        if column.heading or column.unit:
-            unit = f" {tag('small', prose(column.unit))}" if column.unit else ""
-            yield tag("th", prose(column.heading) + unit, scope="col", class_=classes(column.align))
-        else:
-            yield tag("td", "")
+def _headings(columns: Sequence[Column], texts: Sequence[str]) -> str:
+    cells = (
+        tag("th", prose(words), scope="col", class_=classes(column.align)) if words else tag("td", "")
+        for column, words in zip(columns, texts, strict=True)
+    )
+    return tag("tr", cells)
 
 
 def _subheading(words: str, columns: int) -> str:

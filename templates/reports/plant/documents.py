@@ -13,6 +13,7 @@ from templates.blocks import (
     Figures,
     Finding,
     Findings,
+    Note,
     Paragraph,
     Title,
 )
@@ -20,6 +21,7 @@ from templates.report import Report, View
 from templates.reports.checks import (
     JOBS,
     Step,
+    check_subject,
     check_table,
     checks_chapter,
     findings,
@@ -53,16 +55,14 @@ from templates.reports.plant.water_loop import consumer_exchanger, loop_figures,
 from templates.reports.source import source_chapter, source_figures
 
 _KINDS = {"full": "Thermal datasheet", "summary": "Summary", "technical": "Technical datasheet"}
-_PROFILE_HEIGHT, _FOR_A_CIRCUIT = 150.0, 55.0  # points
+_PROFILE, _FOR_A_CIRCUIT = 105.0, 45.0  # points of height, in the overview
 
 
 def datasheet(report: Report, units: UnitSystem = "si", which: View = "full") -> Document:
+    blank = Document(report.title, "", report.assessment.case.project, report.version, ())
     if which == "overview":
-        return Document(
-            report.title, "", report.assessment.case.project, report.version, _glance(report, units)
-        )
-    kind = f"{_KINDS[which]} · {JOBS[report.job]} · {units.upper()} units"
-    blank = Document(report.title, kind, report.assessment.case.project, report.version, ())
+        return replace(blank, blocks=[*_glance(report, units)])
+    blank = replace(blank, kind=f"{_KINDS[which]} · {JOBS[report.job]} · {units.upper()} units")
     if which == "technical":
         return replace(blank, blocks=_floating(technical(report, units)), to_sign=True)
     whole, *briefer = owner_summaries(report, units)
@@ -71,25 +71,28 @@ def datasheet(report: Report, units: UnitSystem = "si", which: View = "full") ->
     return replace(blank, blocks=[*whole, *_working(report, units)])
 
 
-def _glance(report: Report, units: UnitSystem) -> list[Block]:
-    """The headline and the two pictures, which a simple plant fits on one screen, and then what is amiss."""
-    checks, performance = report.assessment.checks, report.assessment.performance
-    profiles = [
-        temperature_diagram(performance, sections, units, _PROFILE_HEIGHT + _FOR_A_CIRCUIT * (circuits - 1))
-        for sections in gas_paths(report)
-        if any(each.duty for each in sections)
-        for circuits in [len({each.circuit for each in sections})]
-    ]
+def _glance(report: Report, units: UnitSystem) -> Iterator[Block]:
+    """The headline and the pictures, which a simple plant fits on one screen, and then the findings."""
+    assessment, checks = report.assessment, report.assessment.checks
     amiss = [*findings(checks, "fail"), *findings(checks, "warn")]
+    status = worst_status(checks)
+    if amiss:  # the findings themselves are out of sight, under the pictures
+        subjects = dict.fromkeys(check_subject(each) for each in amiss if each.status == status)
+        lead = "Failed" if status == "fail" else "Warning"
+        yield Banner(status, f"{lead}: {', '.join(subjects)}. See the findings below.")
+    yield Figures(headline(report, units))
+    if assessment.operating_cases:
+        yield Note(f'The figures and pictures are of operating case "{assessment.operating_case}".')
+    yield flow_diagram(report, units)
+    for sections in gas_paths(report):
+        if any(each.duty for each in sections):
+            height = _PROFILE + _FOR_A_CIRCUIT * len({each.circuit for each in sections})
+            yield temperature_diagram(assessment.performance, sections, units, height)
+    said = Paragraph(verdict(checks), tone=status, strong=True)
     notes = Findings([Finding("Note", for_reader(note, units)) for note in report.notes])
-    said = Paragraph(verdict(checks), tone=worst_status(checks), strong=True)
-    return [
-        Figures(headline(report, units)),
-        flow_diagram(report, units),
-        *profiles,
-        Chapter("Findings", [said, check_table(amiss, units), notes]),
-        *_sections_in_brief(report, units),
-    ]
+    yield Chapter("Findings", [said, check_table(amiss, units), notes])
+    yield from _sections_in_brief(report, units)
+    yield Chapter("Operating cases", brief_operating_cases(report, units))
 
 
 def _working(report: Report, units: UnitSystem) -> list[Block]:

@@ -79,8 +79,9 @@ class BoilerDiagram(Layout):
             self._part(part, left, right)
             gap = min(left - before, after - right)
             lines.append(self._caption(part, left, right, gap))
-            beside = gap / 2 - 0.5
-            sketch.hotspot((left - beside, -LINE * lines[-1] - 3, right + beside, duct), part.path, part.name)
+            beside = 2.5 if self.numbered else min(gap / 2 - 1, 14)
+            box = left - beside, -LINE * lines[-1] - 3, right + beside, duct + 2
+            sketch.hotspot(box, part.path, part.name)
             x, degrees = (right + after) / 2, sketch.degrees(part.gas_out)
             if self.numbered:
                 sketch.shapes.append(Label(x + 2.5, duct / 2, degrees, colour="gas", upwards=True))
@@ -285,6 +286,8 @@ class BoilerDiagram(Layout):
         sketch.shapes.append(
             Rectangle(left, lane.y - _DRUM, right - left, 2 * _DRUM, "white", colour, 1.2, radius=_DRUM)
         )
+        box = left - 1, lane.y - _DRUM - 1, right + 1, lane.y + _DRUM + 1
+        sketch.hotspot(box, f"circuit.{route.name}", f"Circuit {route.name}")
         several = sum(bool(each.evaporators) for each in self.routes) > 1
         name = (
             route.name
