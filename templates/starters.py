@@ -63,6 +63,10 @@ class Starter:
     def command(self) -> str:
         return self.text.splitlines()[1].removeprefix("# Run: ")
 
+    @property
+    def job(self) -> str:
+        return self.command.split()[1]
+
 
 def starters() -> dict[str, Starter]:
     """The cases that `new` writes, by kind. Each has a `summary`, its `text`, and a `command` to run it."""

@@ -1,0 +1,140 @@
+"""A short case file from the answers to the questions, with each mistake traced back to its question."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import tomlkit
+
+import hrsgkit
+from hrsgkit.app.questions import PLANTS, SOURCES, Question, questions
+
+_HEAD = 'A figure marked "assumed" was not given. Put your own in its place.'
+_TABLES = ("site", "source", "gas", "circuit", "section", "economics", "prices")
+_INLINE = ("composition", "exchange")
+# The feedwater circuit is the boiler's own, and the source takes from it what it does not state.
+_FEEDWATER = {
+    "source.steam_flow": ("source.steam_flow", "circuit.feedwater.flow"),
+    "source.steam_pressure": ("circuit.feedwater.pressure",),
+    "source.feedwater_temperature": ("circuit.feedwater.inlet_temperature",),
+}
+
+
+class NewCase:
+    """`answers` are by the questions' names, each with its unit. `system` chooses the assumptions' units."""
+
+    def __init__(self, source: str, answers: Mapping[str, str], system: Any) -> None:
+        if source not in SOURCES:
+            raise hrsgkit.InputError(hrsgkit.Problem("", f"Begin with one of: {', '.join(SOURCES)}."))
+        self._source, self._system = source, system
+        asked = questions(source, answers)
+        self.answers = {
+            each.name: each.chosen(answers) if each.choices else answers.get(each.name, "").strip()
+            for each in asked
+        }
+        self.questions = [replace(each, paths=self._paths(each)) for each in asked]
+        self._plant = PLANTS[self.answers["want"]]
+        self.usual_title = f"{self.answers.get('model') or SOURCES[source]} {self._plant.title}"
+        self.title = answers.get("title", "").strip() or self.usual_title
+
+    def _paths(self, question: Question) -> tuple[str, ...]:
+        if question.name == "heat_rate" and self.answers["heat_rate"].endswith("%"):
+            return ("source.efficiency",)
+        if self.answers["want"] == "feedwater" and question.paths:
+            return _FEEDWATER.get(question.paths[0], question.paths)
+        return question.paths
+
+    @property
+    def file_name(self) -> str:
+        words = re.findall(r"[^\W_]+", self.title.lower())
+        return f"{'-'.join(words)[:60].rstrip('-') or 'case'}.toml"
+
+    def form(self) -> list[dict[str, Any]]:
+        """The questions as the page shows them."""
+        return [
+            {
+                "name": each.name,
+                "group": each.group,
+                "label": each.label,
+                "help": each.help,
+                "choices": list(each.choices.items()),
+                "chosen": self.answers[each.name],
+                "units": list(dict.fromkeys(each.units)),
+                "unit": each.units[self._system == "us"] if each.units else "",
+                "assumed": each.assumption(self._system),
+                "isOptional": each.is_optional,
+            }
+            for each in self.questions
+        ]
+
+    def checked_text(self) -> str:
+        """That of a case with a heat balance. Or else raises problems whose paths are questions' names."""
+        if missing := [each for each in self.questions if not (each.is_optional or self._answer(each))]:
+            raise hrsgkit.InputError(
+                hrsgkit.Problem(each.name, "Choose one." if each.choices else "This figure is needed.")
+                for each in missing
+            )
+        text = self._text()
+        try:
+            hrsgkit.balance(hrsgkit.loads(text))
+        except hrsgkit.HrsgkitError as error:
+            raise hrsgkit.InputError(map(self._traced, error.problems)) from None
+        return text
+
+    def _answer(self, question: Question) -> str:
+        return self.answers[question.name] or question.assumption(self._system)
+
+    def _traced(self, problem: "hrsgkit.Problem") -> "hrsgkit.Problem":
+        """At the question that set its input, or an input of its table, and with inputs named by label."""
+        asked = {path: each for each in self.questions for path in each.paths}
+        cause = problem.cause(self._system)
+        named = [path for path in asked if path in cause]
+        near = [path for path in asked if f"{path}.".startswith(f"{problem.path}.")]
+        at_fault = [path for path in near if path in named] or near or named
+        for path in sorted(named, key=len, reverse=True):
+            cause = cause.replace(path, f"“{asked[path].label}”")
+        return hrsgkit.Problem(asked[at_fault[0]].name if at_fault else "", cause[:1].upper() + cause[1:])
+
+    def _text(self) -> str:
+        plant = self._plant
+        tables: dict[str, dict[str, Any]] = {f"circuit.{plant.circuit}": {"name": plant.circuit}}
+        for name, kind in plant.sections.items():
+            tables[f"section.{name}"] = {"name": name, "kind": kind, "circuit": plant.circuit}
+        if self._source != "gas":
+            tables["source"] = {"kind": self._source}
+        if self.answers.get("meter") in ("hhv", "lhv"):
+            tables["source"]["heating_value"] = self.answers["meter"]
+        assumed = set()
+        for question in filter(self._answer, self.questions):
+            answer = self._answer(question)
+            for path in question.paths:
+                table, _, key = path.rpartition(".")
+                value = question.values.get(answer, _plain(answer))
+                if table.endswith(_INLINE):
+                    path, inner = table, key
+                    table, _, key = path.rpartition(".")
+                    value = tables.get(table, {}).get(key, {}) | {inner: value}
+                tables.setdefault(table, {})[key] = value
+                if question.assumed and (question.choices or not self.answers[question.name]):
+                    assumed.add(path)
+        lines = [f"# {_HEAD}", "format = 1", f"title = {_toml(self.title)}"]
+        for table in sorted(tables, key=lambda each: _TABLES.index(each.partition(".")[0])):
+            kind, is_entry, _ = table.partition(".")
+            lines += ["", f"[[{kind}]]" if is_entry else f"[{kind}]"]
+            for key, value in tables[table].items():
+                lines.append(f"{key} = {_toml(value)}{'  # assumed' * (f'{table}.{key}' in assumed)}")
+        return "\n".join([*lines, ""])
+
+
+def _plain(answer: str) -> str | float:
+    """A number where it plainly is one. The engine reads, or refuses, any other text."""
+    if re.fullmatch(r"[0-9]{1,9}", answer):
+        return int(answer)
+    return float(answer) if re.fullmatch(r"[0-9]{1,9}\.[0-9]{1,2}", answer) else answer
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{key} = {_toml(each)}' for key, each in value.items())} }}"
+    return str(tomlkit.item(value).as_string())
