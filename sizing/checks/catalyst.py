@@ -24,7 +24,7 @@ def catalyst_temperature(plant: SolvedPlant) -> Iterator[Criterion]:
     """
     for catalyst in plant.case.catalysts:
         gas, (low, high) = catalyst_result(plant.performance, catalyst).gas_in, catalyst.window
-        ahead = plant.case.section[: plant.case.section.index(catalyst)]
+        ahead = plant.case.tube_sections[: catalyst_result(plant.performance, catalyst).tube_sections_ahead]
         is_low = gas < (low + high) / 2
         is_given = np.where(
             is_low, catalyst.min_temperature is not None, catalyst.max_temperature is not None

@@ -59,7 +59,11 @@ def words(block):
     elif isinstance(block, SideBySide):
         yield from words([block.headings, block.subheadings, block.label, block.filled])
     elif dataclasses.is_dataclass(block):
-        yield from words([getattr(block, field.name) for field in dataclasses.fields(block)])
+        yield from words(
+            [getattr(block, field.name) for field in dataclasses.fields(block) if field.name != "path"]
+        )
+    elif getattr(block, "path", ""):
+        yield from words(block._replace(path=""))
     elif isinstance(block, list | tuple):
         for each in block:
             yield from words(each)

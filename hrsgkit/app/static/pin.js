@@ -9,7 +9,7 @@ const ROUNDING = 5e-5; // a share of a figure that no table shows
 
 /** The browser keeps each file's pin, so it outlives a reload. */
 export function storedPin(draft) {
-  const key = () => `pin:${draft.folder ?? ""}/${draft.file}`;
+  const key = () => `pin:${draft.place}`;
   let design = JSON.parse(localStorage.getItem(key()));
   return {
     get: () => design,
