@@ -155,8 +155,8 @@ class JobPanel {
 
   async #follow(running) {
     const { draft } = this.#editor;
-    const { job, view } = this.#options;
-    await this.#options.ready?.();
+    // `ready` may choose another job.
+    const { job, view } = { ...this.#options, ...(await this.#options.ready?.()) };
     await draft.settled();
     Object.assign(running, { inputs: this.#inputs(), units: draft.units });
     const asked = { job, view, file: draft.file, text: draft.text, units: draft.units, arguments: this.#arguments() };

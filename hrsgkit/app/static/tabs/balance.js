@@ -23,16 +23,13 @@ function problemList(problems, editor) {
 
 function mount(panel, editor) {
   const { draft } = editor;
+  const download = () => editor.showTab("design").datasheet();
   const status = el("span", { class: "muted" }, "Balancing…");
   const datasheet = el("button", { class: "primary", disabled: true, onclick: download }, "Size and get the datasheet");
   const trouble = el("div", { class: "notice warn trouble", role: "status", hidden: true });
   const picture = el("div", { class: "live-picture" });
   panel.append(el("div", { class: "live-bar" }, status, datasheet), trouble, picture);
   let shown, isAsking, isBehind;
-
-  function download() {
-    editor.showTab(shown.job === "rate" ? "off-design" : "design").datasheet();
-  }
 
   function showAnswer(answer) {
     if (answer.html !== shown?.html) showReport(picture, answer.html, editor);

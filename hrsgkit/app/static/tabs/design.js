@@ -1,0 +1,116 @@
+// The sized plant: its hardware, checks, cost and payback, and how it differs from a pinned design.
+import { post } from "../api.js";
+import { el } from "../dom.js";
+import { jobPanel } from "../job.js";
+import { difference, storedPin } from "../pin.js";
+
+const ABOUT =
+  "Chooses the tubes, fins and rows that meet the targets, then checks and prices them. " +
+  "It keeps any bank input that you give. With a fuel price and running hours, it also gives the payback.";
+const WITH_HARDWARE = {
+  size: "The case fixes its hardware, which is checked and priced as it stands. Clear a bank's inputs to size it afresh.",
+  rate: "The case has hardware and too few targets to size for, so that hardware is rated, checked and priced.",
+};
+
+function mount(panel, editor) {
+  const { draft } = editor;
+  const pinned = storedPin(draft);
+  const pin = el("button", { hidden: true, onclick: pinDesign }, "Pin");
+  const unpin = el("button", { hidden: true, onclick: unpinDesign }, "Unpin");
+  const keep = el("button", { hidden: true, onclick: keepHardware }, "Keep this hardware");
+  const remark = el("p", { class: "muted design-remark", role: "status" });
+  const comparison = el("section", { class: "difference", "aria-label": "Pinned design", hidden: true });
+  const job = jobPanel(panel, editor, {
+    job: "size",
+    action: "Size",
+    about: ABOUT,
+    ready: chooseJob,
+    onResult() {
+      current = null;
+      draw();
+      if (pinned.get()) describe().then(draw);
+    },
+    onStale: draw,
+  });
+  const action = job.toolbar.firstChild;
+  job.toolbar.append(pin, unpin, keep);
+  panel.querySelector(".job-report").before(remark, comparison);
+  let current = null; // the figures and the hardware of the job's result, once they have been asked for
+  let hasHardware = false;
+  let drawn = [];
+
+  async function chooseJob() {
+    await draft.settled();
+    // A case that is refused here is refused by the job too, which says why.
+    const chosen = await post("/design/job", { file: draft.file, text: draft.text }).catch(() => ({ job: "size" }));
+    ({ hasHardware = false } = chosen);
+    action.textContent = chosen.job === "rate" ? "Rate" : "Size";
+    remark.textContent = hasHardware ? WITH_HARDWARE[chosen.job] : "";
+    return { job: chosen.job };
+  }
+
+  async function describe() {
+    const { result } = job;
+    try {
+      const design = current ?? (await post("/design", { id: result.id, file: result.file, text: result.text }));
+      if (result === job.result) current = design;
+    } catch (refusal) {
+      remark.textContent = refusal.message;
+    }
+    return current;
+  }
+
+  async function pinDesign() {
+    if (await describe()) pinned.set({ data: current.data, figures: current.figures });
+    draw();
+  }
+
+  function unpinDesign() {
+    pinned.set(null);
+    draw();
+    action.focus();
+  }
+
+  async function keepHardware() {
+    const design = await describe();
+    await draft.settled();
+    if (!design || job.result.text !== draft.text) return;
+    try {
+      await draft.change(design.hardware);
+    } catch {
+      return; // the draft has said why
+    }
+    action.focus();
+    if (await job.run()) remark.textContent = "The hardware is now in the case, and stays as the inputs change. Undo takes it out.";
+  }
+
+  function draw() {
+    const design = pinned.get();
+    pin.hidden = !job.result;
+    pin.textContent = design ? "Pin this instead" : "Pin";
+    unpin.hidden = comparison.hidden = !design;
+    keep.hidden = !job.result || hasHardware;
+    keep.disabled = job.stale;
+    comparison.classList.toggle("out-of-date", job.stale && comparison.querySelector("table") !== null);
+    const wanted = [design, current, draft.units];
+    if (!design || wanted.every((each, place) => each === drawn[place])) return;
+    drawn = wanted;
+    const wasOpen = comparison.querySelector("details")?.open;
+    const isAwaited = job.result && !current;
+    comparison.replaceChildren(...(isAwaited ? ["Comparing…"] : difference(design, current, draft.units)));
+    if (wasOpen) comparison.querySelector("details")?.setAttribute("open", "");
+  }
+
+  draft.addEventListener("change", draw);
+  panel.addEventListener("shown", () => job.result || chooseJob());
+  draw();
+
+  return {
+    async datasheet() {
+      await job.changed();
+      if ((job.result && !job.stale) || (await job.run())) await job.download("pdf");
+    },
+  };
+}
+
+export const design = { id: "design", label: "Design", kinds: ["case"], mount };
