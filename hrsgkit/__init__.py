@@ -47,6 +47,7 @@ __all__ = [
     "paths",
     "preview",
     "rate",
+    "schema",
     "size",
     "starters",
     "stylesheet",
@@ -87,6 +88,7 @@ _MODULES = {
     "paths": "hrsgkit.catalogue",
     "preview": "hrsgkit.catalogue",
     "rate": "hrsgkit.batch",
+    "schema": "hrsgkit.forms",
     "size": "hrsgkit.case_tables",
     "starters": "templates.starters",
     "stylesheet": "templates.render.html",
@@ -122,6 +124,7 @@ if _typing.TYPE_CHECKING:
     from hrsgkit.catalogue import paths, preview
     from hrsgkit.confinement import confined_to
     from hrsgkit.diagnosis import FitResult, fit
+    from hrsgkit.forms import schema
     from hrsgkit.input_text import toml_text
     from hrsgkit.library import new, turbines
     from hrsgkit.result import Result

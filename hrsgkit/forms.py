@@ -9,16 +9,19 @@ from typing import Annotated, Any, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from hrsgkit.files import AnyPath
+from hrsgkit.form_hints import key_hints, key_label, strip_example, table_hints, value_hints
 from hrsgkit.reading.document.toml import key_lines
 from hrsgkit.reading.document.tree import Location, Shape, type_shape
 from hrsgkit.reading.document.walk import MATERIAL_NAMES, describe
 from hrsgkit.reading.values import names
+from hrsgkit.reading.values.numbers import quoted
 from hrsgkit.reading.values.quantities import SPECIES_NAMES, exact_text
 from hrsgkit.reading.values.units import MONEY_KINDS
 from sizing.case.bid import BidModel
 from sizing.case.case import CaseModel
 from sizing.case.study import StudyModel
 from sizing.case.table import Table
+from sizing.errors import InputError, Problem
 from sizing.units import Kind, Measure, UnitSystem
 from templates.export.workbook import FormRow, form_workbook, names_workbook
 
@@ -46,11 +49,13 @@ def input_file(text: str, model: type[Table], path: AnyPath | None, units: UnitS
     return form_workbook(sheet, form.opening(), form.table(form.data, type_shape(model), ()))
 
 
-def json_schema(kind: str) -> Schema:
-    """The JSON Schema (draft 7) of a file as it is typed: the models' own would ask for bare SI numbers.
+def schema(kind: str = "case") -> dict[str, Any]:
+    """The JSON Schema (draft 7) of a "case", a "bid" or a "study", as its file is typed.
 
-    `kind` is one of MODELS.
+    Each key has a `title` for its label, and under `x-form` what else a form needs, such as its units.
     """
+    if not isinstance(kind, str) or kind not in MODELS:
+        raise InputError(Problem("kind", f'Found {quoted(kind)}. Give "case", "bid" or "study".'))
     head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": f"hrsgkit {kind}"}
     return head | _schema(type_shape(MODELS[kind]))
 
@@ -122,7 +127,7 @@ class _Form:
                 remark, unit = hint[1], hint[2]
             # A blank's remark says all; a value's only adds to the key's description.
             parts = (
-                [remark] if cell is None and remark else [shape.description or _strip_example(about), remark]
+                [remark] if cell is None and remark else [shape.description or strip_example(about), remark]
             )
             yield _form_row(_key_text(at[depth:]), cell, unit, parts, shape)
 
@@ -194,11 +199,6 @@ def _split_unit(value: Any, shape: Shape) -> tuple[str | float | None, str]:
     return text or None, ""
 
 
-def _strip_example(description: str) -> str:
-    """Without an example in TOML."""
-    return re.sub(r",? as \{.*\}", "", description)
-
-
 def _form_row(key: str, value: str | float | None, unit: str, meaning: list[str], shape: Shape) -> FormRow:
     choices = ("true", "false") if shape.type is bool else tuple(map(str, shape.choices))
     words = ". ".join(part[:1].upper() + part[1:].rstrip(".") for part in meaning if part)
@@ -206,6 +206,15 @@ def _form_row(key: str, value: str | float | None, unit: str, meaning: list[str]
 
 
 def _schema(shape: Shape) -> Schema:
+    """Our own, since the models' would ask for bare SI numbers."""
+    return _with_hints(_value_schema(shape), value_hints(shape))
+
+
+def _with_hints(rules: Schema, hints: Schema) -> Schema:
+    return rules | {"x-form": rules.get("x-form", {}) | hints} if hints else rules
+
+
+def _value_schema(shape: Shape) -> Schema:
     if shape.form == "table" and shape.parts:
         return _schema_by_kind(shape)
     if shape.form == "table":
@@ -239,15 +248,20 @@ def _schema_by_kind(shape: Shape) -> Schema:
         for part, schema in zip(shape.parts, schemas, strict=True)
     ]
     required = [key for key in schemas[0]["required"] if all(key in each["required"] for each in schemas)]
-    return schemas[0] | {"properties": keys, "required": required, "allOf": conditions}
+    return schemas[0] | {
+        "properties": keys,
+        "required": required,
+        "allOf": conditions,
+        "x-form": {"variants": schemas},
+    }
 
 
 def _table_schema(shape: Shape) -> Schema:
-    fields = shape.type.model_fields
     schema: Schema = {
         "type": "object",
-        "properties": {key: _key_schema(inner, fields[key]) for key, inner in shape.keys.items()},
+        "properties": {key: _key_schema(shape, key) for key in shape.keys},
         "additionalProperties": False,
+        "x-form": table_hints(shape),
     }
     required = [key for key, inner in shape.keys.items() if inner.required]
     return schema | {"required": required} if required else schema
@@ -280,8 +294,9 @@ def _scalar_schema(shape: Shape) -> Schema:
     return {} if shape.type is Any else {"type": ["string", "integer"]}
 
 
-def _key_schema(shape: Shape, field: FieldInfo) -> Schema:
-    schema = _schema(shape)
+def _key_schema(table: Shape, key: str) -> Schema:
+    shape, field = table.keys[key], table.type.model_fields[key]
+    schema = _with_hints({"title": key_label(table, key)} | _schema(shape), key_hints(table, key))
     is_self_evident = shape.form in ("table", "choice") or (
         shape.form == "list" and shape.parts[0].form == "table"
     )

@@ -15,7 +15,7 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 import hrsgkit
-from hrsgkit.app import editor, files, jobs, live, start, tables, uploads
+from hrsgkit.app import editor, files, form, jobs, live, start, tables, uploads
 from hrsgkit.app.folder import Folder
 from hrsgkit.app.guard import LOOPBACK, Guard
 from hrsgkit.app.refusals import Refusals, not_found
@@ -31,6 +31,7 @@ def create_app(folder: Path, token: str, port: int) -> Starlette:
             *files.ROUTES,
             *uploads.ROUTES,
             *editor.ROUTES,
+            *form.ROUTES,
             *jobs.ROUTES,
             *live.ROUTES,
             *tables.ROUTES,

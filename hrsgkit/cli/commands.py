@@ -289,7 +289,7 @@ def schema(
     import json
 
     with standard_output_muted():
-        from hrsgkit.forms import json_schema
+        from hrsgkit import schema as json_schema
 
     with errors_reported():
         # All ASCII, so that no shell's redirection can spoil it.

@@ -9,6 +9,7 @@ from sizing.case.plant import BankSpec, SectionKind
 from sizing.case.table import (
     MOST_SECTIONS,
     FluidPressureDrop,
+    Form,
     GasPressureDrop,
     MassFlow,
     Name,
@@ -45,6 +46,8 @@ class Guarantee(Table):
         description='The most from inlet to outlet, by circuit, as { feed = "0.4 bar" }',
     )
 
+    form = Form(labels={"flow": "Water or steam flow"})
+
 
 class Guarantees(Guarantee):
     """Its own keys are for the enquiry's design case."""
@@ -52,6 +55,8 @@ class Guarantees(Guarantee):
     operating_case: dict[str, Guarantee] = Field(
         default_factory=dict, description="Guarantees for other operating cases, by name"
     )
+
+    form = Form(labels={"flow": "Water or steam flow", "operating_case": "Other operating cases"})
 
 
 class Offer(Table):
@@ -74,6 +79,11 @@ class Offer(Table):
     )
     guarantee: Guarantees = Field(default_factory=Guarantees)
 
+    form = Form(
+        common="reference adjustments exclusions delivery area guarantee",
+        labels={"guarantee": "Guarantees", "adjustments": "Price adjustments"},
+    )
+
 
 class BidBank(BankSpec):
     """As much of a bank as the vendor states."""
@@ -94,6 +104,8 @@ class BidSection(Table):
     circuit: str | None = Field(default=None, description="For a section that the enquiry does not name")
     bank: BidBank = Field(default_factory=BidBank, description="Its hardware, or part of it")
 
+    form = Form(common="bank", labels={"bank": "Tube bank"})
+
 
 class BidModel(Table):
     format: Literal[1] = Field(description="Version of the file format")
@@ -105,3 +117,5 @@ class BidModel(Table):
         max_length=MOST_SECTIONS,
         description="In gas order. Unless each bank can be rated, the bid is ranked on unverified guarantees",
     )
+
+    form = Form(common="title bid section bank", labels={"section": "Sections", "bank": "All tube banks"})

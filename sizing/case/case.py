@@ -21,6 +21,7 @@ from sizing.case.table import (
     MOST_CIRCUITS,
     MOST_OPERATING_CASES,
     MOST_SECTIONS,
+    Form,
     Name,
     Operating,
     Table,
@@ -79,6 +80,12 @@ class DesignSpec(Table):
         description="In superheater tubes. Left out, low-pressure and reheat steam have the shop's limit",
     )
 
+    form = Form(
+        common="operating_case area_margin max_gas_velocity",
+        labels={"operating_case": "Design case"},
+        refers={"operating_case": "operating_case"},
+    )
+
 
 class LogoFile(str):
     """A file's full name, with the picture that the reader found in it."""
@@ -100,6 +107,8 @@ class Project(Table):
     )
     paper: Literal["a4", "letter"] = Field("a4", description="Paper size of PDFs")
 
+    form = Form(common="name tag revision client")
+
 
 class OperatingCase(Table):
     name: Name = Field(description="What results and paths call it")
@@ -110,6 +119,8 @@ class OperatingCase(Table):
     set: dict[str, Any] = Field(
         default_factory=dict, description='Values by dotted path, as { "gas.flow" = "35 kg/s" }'
     )
+
+    form = Form(common="hours set", labels={"set": "What differs"}, refers={"set": "input"})
 
 
 class OptimizeBounds(Table):
@@ -158,6 +169,29 @@ class CaseModel(Table):
     readings: Annotated[Readings, Operating.FIXED] = Field(default_factory=Readings)
     operating_case: Annotated[tuple[OperatingCase, ...], Operating.FIXED] = Field(
         (), max_length=MOST_OPERATING_CASES, description="Other ways of running"
+    )
+
+    form = Form(
+        common="title source gas burner bypass circuit section bank deaerator loop consumer steam_turbine "
+        "economics operating_case",
+        labels={
+            "project": "Title block",
+            "source": "Gas source",
+            "burner": "Duct burner",
+            "bypass": "Gas bypass",
+            "circuit": "Circuits",
+            "section": "Sections",
+            "bank": "All tube banks",
+            "loop": "Water loop",
+            "consumer": "Heat consumer",
+            "design": "Design limits",
+            "shop": "Shop rules",
+            "mechanical": "Mechanical design",
+            "prices": "Equipment prices",
+            "optimize": "Bounds of the optimum",
+            "readings": "Plant readings",
+            "operating_case": "Operating cases",
+        },
     )
 
     @property

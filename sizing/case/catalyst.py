@@ -6,7 +6,7 @@ from pydantic import Field
 
 from correlations.arrays import Values
 from sizing.case.gas_path import GasStream, SectionEntry, Settings
-from sizing.case.table import GasPressureDrop, Length, MassFlow, Operating, Temperature
+from sizing.case.table import Form, GasPressureDrop, Length, MassFlow, Operating, Temperature
 
 
 class UsualCatalyst(NamedTuple):
@@ -59,6 +59,8 @@ class Catalyst(SectionEntry):
     cavity_length: Annotated[Length | None, Operating.FIXED] = Field(
         None, description="Casing that it takes, with any ammonia grid; with none, 4 m and 1.5 m"
     )
+
+    form = Form(common="gas_pressure_drop")
 
     @property
     def usual(self) -> UsualCatalyst:

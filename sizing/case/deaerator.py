@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from sizing.case.table import CircuitName, Operating, Pressure, Table, Temperature
+from sizing.case.table import CircuitName, Form, Operating, Pressure, Table, Temperature
 from sizing.units import Kind
 
 
@@ -35,3 +35,5 @@ class Deaerator(Table):
     storage_time: Annotated[float, Kind.DURATION, Field(gt=0, le=7200), Operating.FIXED] = Field(
         600.0, description="For which the tank holds the greatest flow of feedwater"
     )
+
+    form = Form(common="makeup condensate_temperature")

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, SkipValidation, model_validator
 
-from sizing.case.table import MOST_PAST_PRICES, Efficiency, Operating, Share, Table, Vocabulary
+from sizing.case.table import MOST_PAST_PRICES, Efficiency, Form, Operating, Share, Table, Vocabulary
 from sizing.units import Kind, Price
 
 
@@ -51,6 +51,8 @@ class Uncertainty(Table):
     samples: Annotated[int, Field(ge=100, le=100_000)] = Field(default=4000, description="Futures drawn")
     seed: Annotated[int, Field(ge=0)] = Field(default=1, description="The same seed draws the same futures")
 
+    form = Form(labels={"heat": "Heat recovered"})
+
 
 class SteamValue(Table):
     as_power: bool = Field(default=False, description="By its work in the [steam_turbine], at power_price")
@@ -59,6 +61,10 @@ class SteamValue(Table):
     )
     mass_price: Annotated[MassPrice | None, Operating.CASE] = Field(
         default=None, description="Of the steam at its outlet"
+    )
+
+    form = Form(
+        labels={"as_power": "Value as power", "heat_price": "Price of heat", "mass_price": "Price of steam"}
     )
 
     @property
@@ -136,6 +142,11 @@ class Economics(Table):
     uncertainty: Uncertainty = Field(
         default_factory=Uncertainty,
         description="Assumed ranges, from P10 to P90, for the tornado chart and the odds of cost and payback",
+    )
+
+    form = Form(
+        common="currency hours fuel_price heating_value power_price discount_rate life",
+        labels={"steam": "Value of steam", "hours": "Running hours a year", "life": "Plant life, years"},
     )
 
 
@@ -228,6 +239,8 @@ class PastPrice(Table):
         description="Equipment as bought; with freight and erection; or with contingency too"
     )
 
+    form = Form(common="name duty")
+
     @model_validator(mode="after")
     def _is_one_purchase(self) -> "PastPrice":
         if (self.duty is None) == (self.case is None):
@@ -267,4 +280,14 @@ class Prices(Table):
     )
     location_factor: Factor = Field(
         default=1.0, description="Multiplies the built-in rates, which are for the USA"
+    )
+
+    form = Form(
+        common="book quotes exchange location_factor",
+        labels={
+            "book": "Price book",
+            "exchange": "Exchange rates",
+            "index": "Cost index",
+            "past": "Past prices",
+        },
     )

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from sizing.case.table import Name, Table, Temperature
+from sizing.case.table import Form, Name, Table, Temperature
 
 
 class EnquiryTerms(Table):
@@ -26,4 +26,10 @@ class EnquiryTerms(Table):
     notes: tuple[Name, ...] = Field((), description="Further requirements, each a paragraph")
     show_prices: bool = Field(
         True, description="Whether bidders are told the prices and discount rate of [economics]"
+    )
+
+    form = Form(
+        common="code delivery bids_due contact",
+        labels={"code": "Design code", "scope": "Further scope", "by_buyer": "Supplied by the buyer"},
+        refers={"design_temperature": "circuit"},
     )

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from sizing.case.table import (
+    Form,
     GasPressureDrop,
     GivenBySource,
     MassFlow,
@@ -37,6 +38,8 @@ class OwnSpecificHeat(Table):
         min_length=1, description="Pairs of temperature and specific heat, joined by straight lines"
     )
 
+    form = Form(labels={"at": "Taken at"})
+
 
 class TurbineFuel(Table):
     flow: Annotated[MassFlow, Vocabulary.FUEL_FLOW, Operating.POINT] = Field(
@@ -46,6 +49,8 @@ class TurbineFuel(Table):
         description="Sulphur in that fuel, all of which burns to the dioxide"
     )
     basis: Literal["mass"] = Field("mass", description="Basis of sulphur, whatever that of the gas")
+
+    form = Form(labels={"basis": "Basis"})
 
 
 class GasSpec(Table):
@@ -100,3 +105,8 @@ class GasSpec(Table):
     )
     min_stack_temperature: Temperature | None = Field(None, description="Lowest stack temperature allowed")
     specific_heat: OwnSpecificHeat | None = Field(None, description="Your own specific heat, for balance")
+
+    form = Form(
+        common="flow temperature composition max_pressure_drop",
+        labels={"other_pressure_drop": "Other pressure drop"},
+    )

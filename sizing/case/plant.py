@@ -26,6 +26,7 @@ from sizing.case.table import (
     Count,
     Efficiency,
     FluidPressureDrop,
+    Form,
     Fouling,
     Length,
     MassFlow,
@@ -108,6 +109,8 @@ class BankSpec(Table):
     strouhal_number: Annotated[float, Kind.NUMBER, Field(ge=0.05, le=2)] | None = Field(
         None, description="On the velocity between the tubes, in place of the correlation's"
     )
+
+    form = Form(common="layout tube_od tube_wall tube_length tubes_per_row rows fin_type")
 
     def over(self, base: "BankSpec") -> "BankSpec":
         """These keys, and those of `base` where these are left open."""
@@ -197,6 +200,8 @@ class Circuit(Table):
         default_factory=DrumSpec, description="For a circuit with an evaporator"
     )
 
+    form = Form(common="fluid inlet_temperature flow", labels={"steam_from": "Reheats steam from"})
+
     @property
     def tube_fluid(self) -> TubeFluid:
         """The fluid that it holds. Nothing else decides this."""
@@ -280,6 +285,12 @@ class Section(SectionEntry, TubeService):
     )
     bank: Annotated[BankSpec, Operating.FIXED] = Field(default_factory=BankSpec, description="Its hardware")
 
+    form = Form(
+        common="bank",
+        by_kind={kind: " ".join(keys) for kind, keys in _TARGETS_BY_KIND.items()},
+        labels={"bank": "Tube bank", "bypass": "Water bypass"},
+    )
+
     @property
     def in_slipstream(self) -> bool:
         return self.slipstream
@@ -336,6 +347,8 @@ class Burner(GasPathElement):
         None, description="Inside the tubes of the banks behind it; with none, a warning above 300 kW/m²"
     )
 
+    form = Form(common="heat_input outlet_temperature steam_flow")
+
     @property
     def fired_fuel(self) -> Fuel:
         if isinstance(self.fuel, str):
@@ -391,3 +404,5 @@ class SteamTurbine(Table):
     process_steam: tuple[CircuitName, ...] = Field(
         (), description="Circuits whose steam goes elsewhere; all other steam enters the turbine"
     )
+
+    form = Form(common="process_steam")

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from sizing.case.table import Table
+from sizing.case.table import Form, Table
 from sizing.units import Kind
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
@@ -39,4 +39,9 @@ class Readings(Table):
     )
     scatter: dict[str, str] = Field(
         default_factory=dict, description="For fit: the ± at 95 % of each column's noise in one row"
+    )
+
+    form = Form(
+        labels={"time": "Time column", "inputs": "Columns of inputs", "measured": "Measured columns"},
+        refers={"off_below": "input"},
     )

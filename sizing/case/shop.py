@@ -9,6 +9,7 @@ from pydantic import Field, field_validator
 
 from sizing.case.table import (
     Count,
+    Form,
     Fouling,
     Length,
     Share,
@@ -181,6 +182,10 @@ class Shop(Table):
     )
     dew_point_tolerance: TemperatureDifference = _rule(
         "dew_point_tolerance", "Feed this far short of the default dew-point margin gets no pump"
+    )
+
+    form = Form(
+        common="rules max_tube_length tube_diameters max_module_width", labels={"rules": "File of rules"}
     )
 
 

@@ -9,7 +9,17 @@ from correlations.air import OXYGEN_IN_AIR
 from correlations.fuel import NAMED_FUELS, Fuel, fuel_from_analysis, fuel_from_species
 from correlations.turbines import Rating
 from sizing.case.runs import Runs, RunsFile
-from sizing.case.table import Efficiency, MassFlow, Operating, Pressure, Share, Table, Temperature, Vocabulary
+from sizing.case.table import (
+    Efficiency,
+    Form,
+    MassFlow,
+    Operating,
+    Pressure,
+    Share,
+    Table,
+    Temperature,
+    Vocabulary,
+)
 from sizing.case.turbine_library import find_rating
 from sizing.units import Kind
 
@@ -96,6 +106,17 @@ class Source(Table):
     )
     radiation_loss: Annotated[Share, Operating.LOAD] = Field(
         0.01, description="A boiler's losses other than its flue gas, as a share of its heat input"
+    )
+
+    form = Form(
+        common="kind load",
+        by_kind={
+            "": "model",
+            "turbine": "model performance power heat_rate",
+            "engine": "model performance power heat_rate",
+            "boiler": "fuel steam_flow heat_input heating_value oxygen",
+        },
+        labels={"performance": "Maker's runs"},
     )
 
     @property

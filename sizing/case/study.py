@@ -13,6 +13,7 @@ from sizing.case.table import (
     MOST_STREAMS,
     MOST_UTILITIES,
     Efficiency,
+    Form,
     MassFlow,
     Name,
     Pressure,
@@ -35,6 +36,13 @@ def _at_most_ninety(effectiveness: float) -> float:
     if effectiveness > MOST_EFFECTIVENESS:
         raise ValueError("a recuperator is at most 90 % effective. Give that or less")
     return effectiveness
+
+
+_STREAM_LABELS = {
+    "supply": "Supply temperature",
+    "target": "Target temperature",
+    "dt_contribution": "ΔT contribution",
+}
 
 
 class Turbine(Table):
@@ -70,6 +78,8 @@ class Turbine(Table):
         default=MOST_EFFECTIVENESS, description="Of a recuperator, up to 90 %; 0 % for none"
     )
 
+    form = Form(common="power efficiency")
+
 
 class AfterburnerLimits(Table):
     min_oxygen: Share | None = Field(
@@ -103,6 +113,11 @@ class StudyEconomics(Table):
     discount_rate: Share = Field(default=0.08, description="A year, in real terms")
     life: Annotated[int, Field(ge=1, le=100)] = Field(default=20, description="Years to repay the capital")
 
+    form = Form(
+        common="currency hours fuel_price power_price",
+        labels={"hours": "Running hours a year", "life": "Plant life, years"},
+    )
+
 
 class StudyPrices(Table):
     """Each price is of the size that it names, and follows the size to the power of its exponent."""
@@ -132,6 +147,8 @@ class StudyPrices(Table):
         default_factory=dict, description="How much of each currency one US dollar buys, as { EUR = 0.92 }"
     )
 
+    form = Form(labels={"exchange": "Exchange rates"})
+
 
 class SteamLevel(Table):
     name: Name = Field(description="What results, paths and the saved HRSG case call it")
@@ -151,6 +168,8 @@ class SteamLevel(Table):
         description="Its share of the difference to the process; with none, half of process.dt_min",
     )
 
+    form = Form(common="steam_temperature pinch", labels={"dt_contribution": "ΔT contribution"})
+
 
 class Process(Table):
     streams: Name | None = Field(
@@ -159,6 +178,8 @@ class Process(Table):
     dt_min: TemperatureDifference = Field(
         description="The least temperature difference in an exchanger; a dt_contribution replaces its half"
     )
+
+    form = Form(labels={"streams": "Table of streams"}, refers={"streams": "table"})
 
 
 class Stream(Table):
@@ -188,6 +209,8 @@ class Stream(Table):
         description="Its share of an exchanger's least difference; with none, half of process.dt_min",
     )
 
+    form = Form(common="heat_capacity_flow duty", labels=_STREAM_LABELS)
+
 
 class Utility(Table):
     name: Name = Field(description="What results call it")
@@ -203,6 +226,8 @@ class Utility(Table):
         default=None,
         description="Its share of an exchanger's least difference; with none, half of process.dt_min",
     )
+
+    form = Form(common="kind", labels=_STREAM_LABELS)
 
     @property
     def is_hot(self) -> bool:
@@ -249,6 +274,17 @@ class StudyModel(Table):
     prices: StudyPrices = Field(default_factory=StudyPrices)
     steam_level: tuple[SteamLevel, ...] = Field(
         default=(), max_length=MOST_STEAM_LEVELS, description="Steam for an HRSG to raise, in any order"
+    )
+
+    form = Form(
+        common="title process stream utility gas turbine afterburner steam_level economics",
+        labels={
+            "project": "Title block",
+            "stream": "Streams",
+            "utility": "Utilities",
+            "steam_level": "Steam levels",
+            "prices": "Equipment prices",
+        },
     )
 
     @property

@@ -1,8 +1,9 @@
 """What every table of a case has in common, and the limits on an input's size."""
 
+from collections.abc import Mapping
 from enum import Enum
 from functools import cache
-from typing import Annotated, get_args, get_origin
+from typing import Annotated, ClassVar, NamedTuple, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -30,10 +31,25 @@ MOST_STEAM_LEVELS = 6
 MOST_PROBLEMS = 100  # that are shown of one table, or of one file's syntax
 
 
+class Form(NamedTuple):
+    """How a form shows a table. Keys are parted by spaces.
+
+    The `common` keys, those of its kind and those that are required come first, and the rest are folded. A
+    table that names none shows all. `labels` stand over the keys' usual names. `refers` says what a key's
+    text, or a mapping's names, stand for where no Vocabulary does.
+    """
+
+    common: str = ""
+    by_kind: Mapping[str, str] = {}
+    labels: Mapping[str, str] = {}
+    refers: Mapping[str, str] = {}
+
+
 class Table(BaseModel):
     """A table of the case file. A key that is None was left open."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    form: ClassVar[Form] = Form()
 
 
 class GivenBySource:

@@ -12,6 +12,7 @@ from sizing.case.table import (
     Count,
     Efficiency,
     FluidPressureDrop,
+    Form,
     Fouling,
     Length,
     MassFlow,
@@ -99,6 +100,10 @@ class ExchangerSpec(Table):
         None, description="With none, a warning above 30 m/s for gas and 2.5 m/s for water"
     )
 
+    form = Form(
+        common="shell_id tubes tube_od tube_length tube_passes", labels={"shell_id": "Shell inside diameter"}
+    )
+
 
 class Consumer(Table):
     kind: Annotated[Literal["fuel_gas", "water"], Operating.FIXED] = Field(
@@ -125,6 +130,10 @@ class Consumer(Table):
     )
     exchanger: Annotated[ExchangerSpec, Operating.FIXED] = Field(
         default_factory=ExchangerSpec, description="Its shell-and-tube exchanger"
+    )
+
+    form = Form(
+        common="flow inlet_pressure", by_kind={"fuel_gas": "composition delivery_pressure", "water": "duty"}
     )
 
 
@@ -162,3 +171,5 @@ class Loop(Table):
     )
     duct_length: Length = Field(20.0, description="Of those ducts, out and back, for their weight and cost")
     fan_efficiency: Efficiency = Field(0.65, description="Of the slipstream's fan and motor together")
+
+    form = Form(common="flow")

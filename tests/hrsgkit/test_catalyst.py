@@ -10,7 +10,7 @@ from pytest import approx
 
 import hrsgkit
 from correlations.gas import FlueGas
-from hrsgkit.forms import json_schema
+from hrsgkit import schema as json_schema
 
 SPLIT = "section.evaporator 1.gas_outlet_temperature"
 

@@ -6,8 +6,9 @@ import pytest
 from jsonschema import Draft7Validator
 from typer.testing import CliRunner
 
+from hrsgkit import schema as json_schema
 from hrsgkit.cli.app import app
-from hrsgkit.forms import MODELS, json_schema
+from hrsgkit.forms import MODELS
 from hrsgkit.reading.document.tree import type_shape
 from hrsgkit.reading.document.walk import read_leaf
 from hrsgkit.reading.values.quantities import Context
