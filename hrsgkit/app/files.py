@@ -20,8 +20,12 @@ from hrsgkit.app.web import folder_of, in_engine
 _MARKS = {codecs.BOM_UTF8: "utf-8", codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 
 
+def place_of(path: Path) -> str:
+    """It tells a file from one of the same name in another folder."""
+    return hashlib.sha256(bytes(path)).hexdigest()[:24]
+
+
 async def open_file(request: Request) -> Response:
-    """`place` tells this file from one of the same name in another folder."""
     name = request.query_params["file"]
     path = folder_of(request).path(name)
     if (suffix := path.suffix.lower()) not in (".toml", ".xlsx"):
@@ -30,7 +34,7 @@ async def open_file(request: Request) -> Response:
     about = {
         "kind": kind_of(disk["text"]),
         "isWorkbook": suffix == ".xlsx",
-        "place": hashlib.sha256(bytes(path)).hexdigest()[:24],
+        "place": place_of(path),
     }
     return JSONResponse(disk | about)
 

@@ -15,7 +15,7 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 import hrsgkit
-from hrsgkit.app import editor, files, form, jobs, live, start, tables, uploads
+from hrsgkit.app import bids, editor, files, form, jobs, live, start, tables, uploads
 from hrsgkit.app.folder import Folder
 from hrsgkit.app.guard import LOOPBACK, Guard
 from hrsgkit.app.refusals import Refusals, not_found
@@ -35,6 +35,7 @@ def create_app(folder: Path, token: str, port: int) -> Starlette:
             *jobs.ROUTES,
             *live.ROUTES,
             *tables.ROUTES,
+            *bids.ROUTES,
             Route("/report.css", _report_styles),
             Mount("/static", StaticFiles(directory=Path(__file__).parent / "static")),
         ],

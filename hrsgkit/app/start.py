@@ -15,6 +15,7 @@ from starlette.routing import Route
 
 import hrsgkit
 from hrsgkit.app.drafts import kind_of, parse
+from hrsgkit.app.files import place_of
 from hrsgkit.app.folder import Folder, refusal
 from hrsgkit.app.new_case import NewCase
 from hrsgkit.app.pictures import Pictures
@@ -41,7 +42,9 @@ def list_inputs(request: Request) -> Response:
         with suppress(OSError, hrsgkit.InputError):
             path = folder.path(name)
             if about := (_about_workbook if name.lower().endswith(".xlsx") else _about_text)(path):
-                listed.append(about | {"file": name, "changed": path.stat().st_mtime})
+                listed.append(
+                    about | {"file": name, "place": place_of(path), "changed": path.stat().st_mtime}
+                )
     return JSONResponse({"files": sorted(listed, key=lambda each: -each["changed"])})
 
 
@@ -55,7 +58,8 @@ def _about_text(path: Path) -> dict[str, Any] | None:
     bid = (data or {}).get("bid")
     title = bid.get("vendor") if isinstance(bid, dict) else (data or {}).get("title")
     is_broken = data is None and len(content) < _PEEK
-    return {"kind": kind, "title": title[:200] if isinstance(title, str) else "", "isBroken": is_broken}
+    title, opening = title[:200] if isinstance(title, str) else "", "\n".join(text.split("\n", 2)[:2])
+    return {"kind": kind, "title": title, "isBroken": is_broken, "opening": opening[:1000]}
 
 
 def _about_workbook(path: Path) -> dict[str, Any] | None:

@@ -12,10 +12,19 @@ function read(key) {
   }
 }
 
+function recordsOf(place) {
+  return Object.keys(localStorage).filter((key) => key.startsWith(`unsaved:${place}:`)).map(read).filter(Boolean);
+}
+
 export class Unsaved {
   isKept = true;
   #key;
   #taken;
+
+  /** The last record that any page has kept of a file, if there is one. */
+  static newest(place) {
+    return recordsOf(place).sort((a, b) => b.time - a.time)[0];
+  }
 
   /** Its `found` is what this tab left unsaved, or else the newest that a closed page did. */
   static async open(place) {
@@ -26,7 +35,7 @@ export class Unsaved {
       await navigator.locks.request(own.key, { signal: AbortSignal.timeout(LETTING_GO) }, () => {}).catch(() => {});
     }
     const held = new Set((await navigator.locks.query()).held.map((lock) => lock.name));
-    const records = Object.keys(localStorage).filter((key) => key.startsWith(prefix)).map(read).filter(Boolean);
+    const records = recordsOf(place);
     const left = records.filter((record) => !held.has(record.key)).sort((a, b) => b.time - a.time);
     unsaved.found = own ?? left[0];
     unsaved.isElsewhere = left.length < records.length;
