@@ -33,7 +33,14 @@ def _balance(case: "hrsgkit.Case") -> "hrsgkit.Result | None":
 def _picture(text: str, folder: Path, units: Any) -> dict[str, Any]:
     case = hrsgkit.loads(text, folder=folder)
     result = _balance(case) or hrsgkit.rate(case)
-    return {"html": result.html(units, "overview"), "job": result.job, "hasHardware": _has_hardware(case)}
+    statuses = [check.status for check in result.checks]
+    return {
+        "html": result.html(units, "overview"),
+        "job": result.job,
+        "hasHardware": _has_hardware(case),
+        "failed": statuses.count("fail"),
+        "warned": statuses.count("warn"),
+    }
 
 
 def _design_job(text: str, folder: Path) -> dict[str, Any]:

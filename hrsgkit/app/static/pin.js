@@ -43,9 +43,10 @@ function paired(before, after) {
   return [...new Set([...after.keys(), ...before.keys()])].map((key) => [key, before.get(key), after.get(key)]);
 }
 
-function signed(number, digits) {
-  const format = { maximumSignificantDigits: digits, signDisplay: "exceptZero" };
-  return number.toLocaleString("en-US", format).replace("-", "−");
+/** To no more digits or decimals than these, unless it would then read as zero. */
+function signed(number, digits, decimals) {
+  const shown = Number(Number(number.toPrecision(digits)).toFixed(decimals)) || Number(number.toPrecision(1));
+  return shown.toLocaleString("en-US", { maximumFractionDigits: 10, signDisplay: "exceptZero" }).replace("-", "−");
 }
 
 /** The change and its share of the pinned figure, or null if there is none. */
@@ -54,7 +55,8 @@ function change(before, after) {
   const step = after.value - before.value;
   if (Math.abs(step) <= ROUNDING * Math.abs(before.value) && before.text === after.text) return null;
   const hasShare = before.value > 0 && !NO_SHARE.includes(before.unit);
-  return [signed(step, 3), hasShare ? `${signed((100 * step) / before.value, 2)} %` : ""];
+  const decimals = Math.max(...[before, after].map(({ text }) => text.split(".")[1]?.length ?? 0));
+  return [signed(step, 3, decimals), hasShare ? `${signed((100 * step) / before.value, 2, 1)} %` : ""];
 }
 
 function table(headings, ...bodies) {

@@ -44,10 +44,11 @@ function chapterList(container) {
   const select = el(
     "select",
     { "aria-label": "Go to a chapter" },
-    el("option", {}, "Top of the report"),
+    el("option", {}, "Go to a chapter…"),
     headings.map((heading) => el("option", {}, heading.textContent)),
   );
   select.addEventListener("change", () => (headings[select.selectedIndex - 1] ?? container).scrollIntoView());
+  select.addEventListener("blur", () => (select.selectedIndex = 0));
   return el("nav", { class: "chapters", "aria-label": "Chapters" }, select);
 }
 

@@ -8,8 +8,13 @@ const MOST_PROBLEMS = 3; // above the picture; the form has them all
 function basis({ job, hasHardware }) {
   if (job === "rate") return "Rating of the given hardware, since the targets make no heat balance.";
   return hasHardware
-    ? "Heat balance from the targets. It ignores the hardware, which Off-design rates."
+    ? "Heat balance from the targets alone. Design rates the hardware."
     : "Heat balance from the targets. It follows each edit.";
+}
+
+function tally({ failed, warned }) {
+  const parts = [failed && `${failed} failed ${failed > 1 ? "checks" : "check"}`, warned && `${warned} ${warned > 1 ? "warnings" : "warning"}`];
+  return parts.filter(Boolean).join(", ");
 }
 
 function problemList(problems, editor) {
@@ -26,15 +31,18 @@ function mount(panel, editor) {
   const download = () => editor.showTab("design").datasheet();
   const status = el("span", { class: "muted" }, "Balancing…");
   const datasheet = el("button", { class: "primary", disabled: true, onclick: download }, "Size and get the datasheet");
+  // The findings are below the pictures, and out of sight.
+  const findings = el("button", { hidden: true, onclick: () => picture.querySelector("h2").scrollIntoView() });
   const trouble = el("div", { class: "notice warn trouble", role: "status", hidden: true });
   const picture = el("div", { class: "live-picture" });
-  panel.append(el("div", { class: "live-bar" }, status, datasheet), trouble, picture);
+  panel.append(el("div", { class: "live-bar" }, status, findings, datasheet), trouble, picture);
   let shown, isAsking, isBehind;
 
   function showAnswer(answer) {
     if (answer.html !== shown?.html) showReport(picture, answer.html, editor);
     shown = answer;
     status.textContent = basis(answer);
+    Object.assign(findings, { textContent: tally(answer), className: `notice ${answer.failed ? "fail" : "warn"}` });
     datasheet.textContent = `${answer.job === "rate" ? "Rate" : "Size"} and get the datasheet`;
     mark(false);
   }
@@ -49,6 +57,7 @@ function mount(panel, editor) {
   function mark(isStale) {
     trouble.hidden = !isStale;
     datasheet.disabled = isStale;
+    findings.hidden = isStale || !findings.textContent;
     picture.classList.toggle("out-of-date", isStale);
   }
 
