@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 
 KeyPath = tuple[str | int, ...]  # keys, and positions in lists from 0
 
+ASSUMED = "# assumed"  # the whole comment of a value that a new case was not given
+
 _STRING = r'''"""(?:\\.|[^\\])*?"{3,5}|'{3}.*?'{3,5}|"(?:\\.|[^"\\])*"|'[^']*\''''
 _KEY = re.compile(r"""[ \t]*("(?:\\.|[^"\\])*"|'[^']*'|[\w-]+)[ \t]*(\.?)""")
 _SCALAR = re.compile(rf"{_STRING}|[^\s,\]}}#]+(?: \d[^\s,\]}}#]*)?", re.DOTALL)  # a date may hold a space
@@ -69,6 +71,9 @@ class Layout:
 
     def line_end(self, at: int) -> int:
         return self.text.index("\n", at) + 1
+
+    def is_assumed(self, item: Item) -> bool:
+        return self.text[item.end : self.line_end(item.end)].strip() == ASSUMED
 
     def items(self) -> Iterator[tuple[Block | Item, Item]]:
         """Each in the order of the text, after what holds it."""

@@ -1,13 +1,14 @@
 """A short case file from the answers to the questions, with each mistake traced back to its question."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 import tomlkit
 
 import hrsgkit
+from hrsgkit.app.layout import ASSUMED
 from hrsgkit.app.questions import PLANTS, SOURCES, Question, questions
 
 _HEAD = 'A figure marked "assumed" was not given. Put your own in its place.'
@@ -68,33 +69,50 @@ class NewCase:
             for each in self.questions
         ]
 
-    def checked_text(self) -> str:
-        """That of a case with a heat balance. Or else raises problems whose paths are questions' names."""
-        if missing := [each for each in self.questions if not (each.is_optional or self._answer(each))]:
-            raise hrsgkit.InputError(
-                hrsgkit.Problem(each.name, "Choose one." if each.choices else "This figure is needed.")
-                for each in missing
-            )
+    def check(self) -> tuple[str, list["hrsgkit.Problem"]]:
+        """The text of a case that has a heat balance, and what in it is still likely to be a slip.
+
+        The path of each of those problems, and of any that is raised, is a question's name.
+        """
+        if wrong := [*self._unanswered(), *self._in_other_currencies()]:
+            raise hrsgkit.InputError(wrong)
         text = self._text()
         try:
-            hrsgkit.balance(hrsgkit.loads(text))
+            checks = hrsgkit.balance(hrsgkit.loads(text)).checks
         except hrsgkit.HrsgkitError as error:
-            raise hrsgkit.InputError(map(self._traced, error.problems)) from None
-        return text
+            traced = (self._traced(each.path, each.cause(self._system)) for each in error.problems)
+            raise hrsgkit.InputError(dict.fromkeys(traced)) from None
+        doubts = [each for each in checks if each.status == "fail" or each.code == "unusual_input"]
+        return text, [self._traced(next(iter(each.inputs), ""), each.message) for each in doubts]
 
     def _answer(self, question: Question) -> str:
         return self.answers[question.name] or question.assumption(self._system)
 
-    def _traced(self, problem: "hrsgkit.Problem") -> "hrsgkit.Problem":
-        """At the question that set its input, or an input of its table, and with inputs named by label."""
-        asked = {path: each for each in self.questions for path in each.paths}
-        cause = problem.cause(self._system)
-        named = [path for path in asked if path in cause]
-        near = [path for path in asked if f"{path}.".startswith(f"{problem.path}.")]
-        at_fault = [path for path in near if path in named] or near or named
-        for path in sorted(named, key=len, reverse=True):
-            cause = cause.replace(path, f"“{asked[path].label}”")
-        return hrsgkit.Problem(asked[at_fault[0]].name if at_fault else "", cause[:1].upper() + cause[1:])
+    def _unanswered(self) -> Iterator["hrsgkit.Problem"]:
+        for each in self.questions:
+            if not (each.is_optional or self._answer(each)):
+                yield hrsgkit.Problem(each.name, "Choose one." if each.choices else "This figure is needed.")
+
+    def _in_other_currencies(self) -> Iterator["hrsgkit.Problem"]:
+        """They would have no rate of exchange, which only the costing would find."""
+        currency = self.answers["currency"]
+        for name in ("fuel_price", "power_price"):
+            price = self.answers[name].replace("€", " EUR ").replace("£", " GBP ")
+            if set(re.findall(r"(?<![A-Z])[A-Z]{3}\b", price.partition("/")[0])) - {currency, "USD"}:
+                yield hrsgkit.Problem(name, f"Give it in {currency}, or choose its currency above.")
+
+    def _traced(self, path: str, cause: str) -> "hrsgkit.Problem":
+        """At the question that set that input, or the last of that table, and with inputs named by label."""
+        asked = {own: each for each in self.questions for own in each.paths}
+        named = [own for own in asked if own in cause]
+        near = [own for own in asked if f"{own}.".startswith(f"{path}.")]
+        at_fault = [own for own in near if own in named] or near or named
+        for own in sorted(named, key=len, reverse=True):
+            cause = cause.replace(own, f"“{asked[own].label}”")
+        question = asked[at_fault[-1]] if at_fault else None
+        # What is wrong with a whole source lies in no choice of fuel.
+        name = question.name if question and (path in question.paths or not question.choices) else ""
+        return hrsgkit.Problem(name, cause[:1].upper() + cause[1:])
 
     def _text(self) -> str:
         plant = self._plant
@@ -123,7 +141,8 @@ class NewCase:
             kind, is_entry, _ = table.partition(".")
             lines += ["", f"[[{kind}]]" if is_entry else f"[{kind}]"]
             for key, value in tables[table].items():
-                lines.append(f"{key} = {_toml(value)}{'  # assumed' * (f'{table}.{key}' in assumed)}")
+                mark = f"  {ASSUMED}" if f"{table}.{key}" in assumed else ""
+                lines.append(f"{key} = {_toml(value)}{mark}")
         return "\n".join([*lines, ""])
 
 

@@ -63,7 +63,7 @@ def picture(kind: str) -> str:
 
 if __name__ == "__main__":
     if hasattr(os, "nice"):
-        os.nice(19)
+        os.nice(10)
     for each in sys.argv[1:]:
         with suppress(hrsgkit.HrsgkitError):
             print(json.dumps({"kind": each, "svg": picture(each)}), flush=True)

@@ -131,7 +131,7 @@ def _boiler(_: str, answers: Mapping[str, str]) -> Iterator[Question]:
     if meter.chosen(answers) == "steam":
         yield _figure("steam_flow", "Steam flow", "source.steam_flow", _WATER_FLOW)
         yield _figure("boiler", "Steam pressure", "source.steam_pressure", _PRESSURE, "10 barg", "150 psig")
-        over_acid = {"no2-oil": ("145 °C", "293 °F"), "no6-oil": ("160 °C", "320 °F")}
+        over_acid = {"no2-oil": ("130 °C", "266 °F"), "no6-oil": ("150 °C", "302 °F")}
         feed = over_acid.get(fuel.chosen(answers), ("105 °C", "220 °F"))
         note = "Colder water lets the oil's acid attack the tubes." if feed in over_acid.values() else ""
         path = "source.feedwater_temperature"
@@ -205,7 +205,7 @@ def _targets(source: str, want: str, choices: Mapping[str, str]) -> Iterator[Que
 
     def stack(*assumed: int) -> Question:
         asked = temperature("stack", "Cool the gas to", f"{section}.gas_outlet_temperature", *assumed)
-        return replace(asked, help="Colder recovers more heat, from more surface.")
+        return replace(asked, help="Keep it above the liquid's inlet. Colder recovers more heat.")
 
     if plant.circuit == "steam":
         is_saturated = want == "steam"
@@ -232,7 +232,7 @@ def _targets(source: str, want: str, choices: Mapping[str, str]) -> Iterator[Que
         yield pressure("Oil pressure", "5 barg", "75 psig")
         yield from (inlet("Oil in", 180, 355), outlet("Oil out", 230, 445), stack(220, 430))
     elif want == "feedwater":
-        yield stack(*{"no2-oil": (180, 355), "no6-oil": (195, 385)}.get(choices["fuel"], (140, 285)))
+        yield stack(*{"no2-oil": (170, 340), "no6-oil": (195, 385)}.get(choices["fuel"], (140, 285)))
     else:
         yield pressure("Water pressure", "4 barg", "60 psig")
         yield _figure("make-up flow", "Make-up flow", f"{circuit}.flow", _WATER_FLOW)
@@ -251,7 +251,8 @@ def _money(source: str, answers: Mapping[str, str]) -> Iterator[Question]:
     note = "Of the boiler fuel that the recovered heat saves."
     prices = f"8 {code}/GJ", f"8 {code}/MMBtu"
     yield _figure("fuel_price", "Fuel price, on HHV", "economics.fuel_price", units, *prices, help=note)
-    yield _figure("hours", "Running hours a year", "economics.hours", (), "8000")
+    note = "In which all of that heat is used."
+    yield _figure("hours", "Running hours a year", "economics.hours", (), "8000", help=note)
     units, note = (f"{code}/MWh", f"{code}/kWh"), "Charged for back-pressure, pumps and fans."
     prices = f"100 {code}/MWh", f"0.10 {code}/kWh"
     yield _figure("power_price", "Power price", "economics.power_price", units, *prices, help=note)

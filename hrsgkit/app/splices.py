@@ -22,6 +22,10 @@ class _Member(NamedTuple):
 
 
 def replace_value(layout: Layout, item: Item, value: Any) -> str:
+    """The user's own value is no longer marked as assumed."""
+    pair = next(each for _, each in layout.items() if is_below(item.path, each.path))
+    if layout.is_assumed(pair):
+        layout = Layout(_splice(layout.text, pair.end, layout.line_end(pair.end) - 1, ""))
     return _respell(layout, item, _value(value), comments(layout.text[item.value : item.end]))
 
 

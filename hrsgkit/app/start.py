@@ -20,7 +20,7 @@ from hrsgkit.app.folder import Folder, refusal
 from hrsgkit.app.new_case import NewCase
 from hrsgkit.app.pictures import Pictures
 from hrsgkit.app.questions import SOURCES
-from hrsgkit.app.web import folder_of, in_engine, pages
+from hrsgkit.app.web import folder_of, in_engine, pages, problems_json
 
 _BOILERS, _HEATERS = "Size a steam generator", "Size an economizer or a heater"
 _BUILT, _STUDIES = "Rate a unit, or match its readings", "Study, choose and buy"
@@ -137,8 +137,11 @@ async def list_questions(request: Request) -> Response:
 
 
 async def create_case(request: Request) -> Response:
+    """Or gives its `doubts`, until the user `is_sure`."""
     folder, case = folder_of(request), await _new_case(request)
-    text = await in_engine(request, case.checked_text)
+    text, doubts = await in_engine(request, case.check)
+    if doubts and not (await request.json()).get("is_sure"):
+        return JSONResponse({"doubts": problems_json(hrsgkit.InputError(doubts))})
     folder.create(name := folder.free_name(case.file_name), text.encode())
     return JSONResponse({"file": name})
 

@@ -3,6 +3,7 @@ import { post } from "./api.js";
 import { el } from "./dom.js";
 
 const BARE_NUMBER = /^[-+−]?[\d.,\s]+(e[-+]?\d+)?$/i;
+const CREATE = "Create the case";
 // What was typed outlives a closed dialog, so that Escape loses nothing.
 const forms = new Map();
 
@@ -13,14 +14,15 @@ export async function askNewCase(source, label, oncreate) {
 }
 
 class NewCaseForm {
-  #typed = new Map(); // by a question's name: {text, unit}
+  #typed = new Map(); // by a question's name: {text, unit, usual}
   #fields = new Map(); // of the questions that are shown
   #asked = 0;
+  #doubted = null; // the request whose doubts are shown, as text
   #units = "si";
   #groups = el("div", { class: "groups" });
   #title = el("input", { id: "new-title", maxlength: 100, autocomplete: "off" });
   #error = el("p", { class: "notice fail", role: "alert", hidden: true });
-  #create = el("button", { class: "primary" }, "Create the case");
+  #create = el("button", { class: "primary" }, CREATE);
 
   constructor(source, label, oncreate) {
     Object.assign(this, { source, oncreate });
@@ -38,7 +40,7 @@ class NewCaseForm {
       { class: "new-case", "aria-label": heading },
       el(
         "form",
-        { onsubmit: (event) => this.#submit(event) },
+        { onsubmit: (event) => this.#submit(event), oninput: () => this.#doubt(null) },
         el(
           "div",
           { class: "row" },
@@ -85,6 +87,8 @@ class NewCaseForm {
     const { questions, title } = await post("/start/questions", this.#request());
     if (asked !== this.#asked) return;
     this.#title.placeholder = title;
+    this.#error.hidden = true;
+    this.#doubt(null);
     const { id, selectionStart, selectionEnd } = document.activeElement;
     this.#fields = new Map(questions.map((question) => [question.name, this.#field(question)]));
     const group = (name) => {
@@ -98,7 +102,6 @@ class NewCaseForm {
   }
 
   #redraw() {
-    this.#error.hidden = true;
     this.#ask().catch((refusal) => this.#showProblems(refusal.problems));
   }
 
@@ -132,16 +135,15 @@ class NewCaseForm {
     const typed = this.#typed.get(name);
     const input = el("input", { type: "text", autocomplete: "off", value: typed?.text });
     input.setAttribute("aria-required", !assumed && !isOptional);
-    // A figure keeps the unit that it was typed in, whatever system or currency is chosen later.
-    const kept = typed?.text ? typed.unit : usual;
+    // A unit that was chosen, or that a figure was typed in, stays whatever system or currency comes later.
+    const kept = typed && (typed.text || typed.unit !== typed.usual) ? typed.unit : usual;
     const options = [...new Set([...units, kept])].map((each) => el("option", { selected: each === kept }, each));
-    const unit = el("select", { id: `${id}-unit`, "aria-label": `Unit of ${label}`, hidden: !kept }, options);
+    const unit = el("select", { id: `${id}-unit`, "aria-label": `Unit of ${label}` }, options);
     const mark = el("small", { id: `${id}-mark` });
     const update = () => {
       const text = input.value.trim();
-      this.#typed.set(name, { text: input.value, unit: unit.value });
-      unit.disabled = /\d.*[^\d.,\s]/.test(text) && !BARE_NUMBER.test(text);
-      unit.classList.toggle("overruled", unit.disabled);
+      this.#typed.set(name, { text: input.value, unit: unit.value, usual });
+      unit.hidden = !kept || (/\d/.test(text) && !BARE_NUMBER.test(text));
       const [figure, ...its] = assumed.split(" ");
       input.placeholder = its.join(" ") === unit.value ? figure : assumed;
       mark.className = `mark ${assumed ? "assumed" : ""}`;
@@ -163,15 +165,26 @@ class NewCaseForm {
 
   async #submit(event) {
     event.preventDefault();
-    if (this.#create.disabled) return;
+    const request = this.#request();
+    const isSure = this.#doubted === JSON.stringify(request);
     Object.assign(this.#create, { disabled: true, textContent: "Checking the heat balance…" });
     try {
-      const { file } = await post("/start/case", this.#request());
-      this.dialog.close();
-      this.oncreate(file);
+      const { file, doubts } = await post("/start/case", { ...request, is_sure: isSure });
+      this.#showProblems(doubts ?? []);
+      this.#doubt(doubts ? JSON.stringify(request) : null);
+      if (file) {
+        this.dialog.close();
+        this.oncreate(file);
+      }
     } catch (refusal) {
       this.#showProblems(refusal.problems);
+      this.#doubt(null);
     }
-    Object.assign(this.#create, { disabled: false, textContent: "Create the case" });
+    this.#create.disabled = false;
+  }
+
+  #doubt(request) {
+    this.#doubted = request;
+    this.#create.textContent = request ? "Create it anyway" : CREATE;
   }
 }

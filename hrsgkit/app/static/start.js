@@ -91,6 +91,7 @@ async function showStarters() {
     }
     after += answer.pictures.length;
     isDone = answer.isDone;
+    byId("starters").classList.toggle("drawing", !isDone);
   }
 }
 
