@@ -5,6 +5,7 @@ up to a renderer. All text is plain text, and never markup. A field called a hin
 and a renderer may ignore it. Charts and drawings are in `graphics`.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, Literal, NamedTuple, TypeVar
@@ -18,6 +19,7 @@ from templates.graphics import Graphic
 Tone = Literal["plain", "muted", "info", "pass", "warn", "fail"]
 Align = Literal["left", "centre", "right"]
 Record = TypeVar("Record")
+_MOST_RECORDS = 7  # side by side across a page
 
 
 @dataclass(frozen=True)
@@ -122,6 +124,15 @@ class Table:
     @property
     def keys(self) -> list[int]:
         return [place for place, column in enumerate(self.columns) if column.key] or [0]
+
+    @property
+    def parts(self) -> list["Table"]:
+        """Itself, or one table for each group of columns that fits across a page."""
+        if self.most_columns is None or len(self.columns) <= self.most_columns:
+            return [self]
+        others = [place for place in range(len(self.columns)) if place not in self.keys]
+        groups = column_groups(len(others), max(self.most_columns - len(self.keys), 1))
+        return [self.part(others[group]) for group in groups]
 
     def part(self, places: Sequence[int]) -> "Table":
         """The key columns and those at `places`."""
@@ -253,6 +264,12 @@ class Rows(Generic[Record]):
         """Values that were chosen, such as dimensions."""
         symbol = kind.unit(self.units).symbol
         return self.text(label, lambda record: exact(read(record), kind, self.units), symbol)
+
+
+def column_groups(count: int, most: int = _MOST_RECORDS) -> list[slice]:
+    """The fewest groups, of about equal size, that fit across a page."""
+    size = math.ceil(count / math.ceil(count / most))
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
 def value_table(title: str, rows: Sequence[Row], unit_share: float = 0.9) -> Table:

@@ -222,3 +222,22 @@ def test_a_long_name_keeps_its_end():
     name = fitted("a high-pressure superheater of many words 2", 60)
     assert widest([name]) <= 60
     assert (name[:3], "…" in name, name[-2:]) == ("a h", True, " 2")
+
+
+@pytest.mark.parametrize("name", [*STARTERS, *VARIANTS])
+def test_each_part_leads_to_its_own_inputs(name):
+    case, drawing = report(name).assessment.case, flow_diagram(report(name), "si")
+    spots = {spot: (spot.x, spot.y, spot.x + spot.width, spot.y + spot.height) for spot in drawing.hotspots}
+    paths = {spot.path for spot in spots}
+    assert paths >= {f"section.{each.name}" for each in case.section if not each.in_slipstream}
+    assert ("source" if case.source else "gas") in paths
+    for table, _, entry in (path.partition(".") for path in paths):
+        assert (
+            entry in [each.name for each in getattr(case, table)]
+            if entry
+            else table in type(case).model_fields
+        )
+    assert [pair for pair in combinations(spots, 2) if overlap(*map(spots.get, pair))] == []
+    labels = [each for each in drawing.shapes if isinstance(each, Label)]
+    for spot, label in ((s, each) for s in spots for each in labels if s.path == f"section.{each.text}"):
+        assert overlap(spots[spot], box(label))

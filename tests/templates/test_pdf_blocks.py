@@ -7,13 +7,12 @@ import pytest
 from pypdf import PdfReader
 
 from sizing.case.case import Project
-from templates.blocks import Chapter, Column, Document, Line, Note, OnePage, Paragraph, Table
+from templates.blocks import Chapter, Column, Document, Line, Note, OnePage, Paragraph, Table, column_groups
 from templates.graphics import Axis, Callout, Label, LineChart, Polyline, Series
 from templates.render.charts import LABEL_SIZE, lay_out, spread
 from templates.render.pdf import render_pdf
 from templates.render.pdf.drawing import label_width
 from templates.render.pdf.fonts import missing_glyphs
-from templates.render.pdf.tables import column_groups
 
 
 def pages(*blocks):

@@ -27,7 +27,7 @@ from templates.graphics import Graphic
 from templates.render.html.markup import classes, prose, tag, text
 from templates.render.html.style import styles_for
 from templates.render.html.svg import svg
-from templates.render.html.tables import listing, side_by_side
+from templates.render.html.tables import listings, side_by_side
 
 _WIDTH, _GUTTER = 520.0, 14.0  # points, as on paper, so that a chart is laid out as it is there
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; font-src data:; img-src data:"
@@ -84,7 +84,7 @@ class _Frame:
         match block:
             case Title(title, subtitle):
                 below = tag("p", prose(subtitle), class_="subtitle") if subtitle else ""
-                return tag("header", [tag(self.title, prose(title), class_="title"), below])
+                return tag("header", [tag(self.title, text(title), class_="title"), below])
             case Paragraph():
                 lead = f"{tag('strong', prose(block.lead))} " if block.lead else ""
                 look = classes(block.tone, block.strong and "verdict")
@@ -101,7 +101,7 @@ class _Frame:
                     tag("dl", map(_tile, figures), class_=f"tiles across-{block.across}") if figures else ""
                 )
             case Table():
-                return listing(block)
+                return listings(block)
             case SideBySide():
                 return side_by_side(block)
             case Pair(left, right):

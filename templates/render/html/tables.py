@@ -1,62 +1,65 @@
-"""Tables. One that is too wide scrolls, and keeps its first column in sight."""
+"""Tables. A wide one is split as on paper, so that nothing is out of sight; in a narrow window it scrolls."""
 
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from templates.blocks import Cell, Column, Line, SideBySide, Subheading, Table
+from templates.blocks import Cell, Column, Line, SideBySide, Subheading, Table, column_groups
 from templates.render.html.markup import classes, prose, tag, text
 
-_LABEL_SHARE, _UNIT_SHARE = 0.3, 0.11  # of the width, beside a few records
-_FEW_RECORDS = 5
+_LABEL_SHARE, _UNIT_SHARE = 0.3, 0.11  # of the width
+_FEW_RECORDS, _CROWDED = 4, 0.8  # more records leave the labels and units so much of their shares
 _MOST_ON_A_SCREEN = 14  # rows; a longer table keeps its headings in sight
 _LONGEST_FIGURE = 14  # letters of a cell that is kept on one line
 
 
-def listing(table: Table) -> str:
-    if not table.lines:
+def listings(table: Table) -> str:
+    return "".join(map(_listing, table.parts)) if table.lines else ""
+
+
+def side_by_side(block: SideBySide) -> str:
+    if not block.filled:
         return ""
+    return "".join(_records(block, shown) for shown in column_groups(len(block.headings)))
+
+
+def _listing(table: Table) -> str:
     groups: list[list[str]] = [[]]
     for line in table.lines:
         if isinstance(line, Subheading):
             groups.append([_subheading(line.text, len(table.columns))])
         else:
             groups[-1].append(_line(table, line))
-    fits = table.most_columns is None or len(table.columns) <= table.most_columns
-    return _table(table.columns, groups, fits, "listing")
+    return _table(table.columns, groups, "listing")
 
 
-def side_by_side(block: SideBySide) -> str:
-    if not block.filled:
-        return ""
-    titles = list(zip_longest(block.headings, block.subheadings, fillvalue=""))
-    share = (1 - _LABEL_SHARE - _UNIT_SHARE) / len(titles)
-    columns = [Column(block.label, _LABEL_SHARE), Column("Unit", _UNIT_SHARE)]
+def _records(block: SideBySide, shown: slice) -> str:
+    titles = list(zip_longest(block.headings, block.subheadings, fillvalue=""))[shown]
+    room = 1.0 if len(titles) <= _FEW_RECORDS else _CROWDED
+    share = (1 - room * (_LABEL_SHARE + _UNIT_SHARE)) / len(titles)
+    columns = [Column(block.label, room * _LABEL_SHARE), Column("Unit", room * _UNIT_SHARE)]
     columns += [Column(name, share, "centre", below) for name, below in titles]
+    stressed = not all(row.essential for group in block.filled for row in group.rows)
     groups = []
     for group in block.filled:
         rows = [_subheading(group.title, len(columns))] if group.title else []
         for row in group.rows:
             cells = [tag("th", prose(row.label), scope="row"), tag("td", text(row.unit), class_="unit")]
-            cells += [tag("td", prose(cell)) for cell in row.cells]
-            rows.append(tag("tr", cells, class_=classes(row.essential and "strong")))
+            cells += [tag("td", prose(cell)) for cell in row.cells[shown]]
+            rows.append(tag("tr", cells, class_=classes(stressed and row.essential and "strong")))
         groups.append(rows)
-    return _table(columns, groups, len(titles) <= _FEW_RECORDS, "side-by-side")
+    return _table(columns, groups, classes("side-by-side", room < 1 and "crowded"))
 
 
-def _table(columns: Sequence[Column], groups: Sequence[Sequence[str]], fits: bool, kind: str) -> str:
-    """Where the columns fit, they have their shares of the width. Otherwise each has what it needs."""
+def _table(columns: Sequence[Column], groups: Sequence[Sequence[str]], kind: str) -> str:
+    """Widths are attributes, since a strict page allows no inline style."""
     whole = sum(column.share for column in columns)
     widths = (tag("col", width=f"{100 * column.share / whole:.1f}%") for column in columns)
     head = [_headings(columns, [column.heading for column in columns])]
     if any(column.unit for column in columns):
         head.append(_headings(columns, [column.unit for column in columns]))
-    parts = [
-        tag("colgroup", widths) if fits else "",
-        tag("thead", head),
-        *(tag("tbody", rows) for rows in groups if rows),
-    ]
-    look = classes("scrolls", not fits and "wide", sum(map(len, groups)) > _MOST_ON_A_SCREEN and "long")
-    return tag("div", tag("table", parts, class_=kind), class_=look, tabindex=None if fits else 0)
+    parts = [tag("colgroup", widths), tag("thead", head), *(tag("tbody", rows) for rows in groups if rows)]
+    look = classes("scrolls", sum(map(len, groups)) > _MOST_ON_A_SCREEN and "long")
+    return tag("div", tag("table", parts, class_=kind), class_=look)
 
 
 def _headings(columns: Sequence[Column], texts: Sequence[str]) -> str:
@@ -68,7 +71,7 @@ def _headings(columns: Sequence[Column], texts: Sequence[str]) -> str:
 
 
 def _subheading(words: str, columns: int) -> str:
-    heading = tag("th", tag("span", text(words)), scope="rowgroup", colspan=columns)
+    heading = tag("th", text(words), scope="rowgroup", colspan=columns)
     return tag("tr", heading, class_="subheading")
 
 

@@ -21,6 +21,7 @@ from templates.blocks import (
     SideBySide,
     Table,
     Title,
+    column_groups,
 )
 from templates.graphics import Graphic, LineChart
 from templates.render.pdf import tables
@@ -86,10 +87,7 @@ class Frame:
 
     def _chapter(self, chapter: Chapter) -> list[Flowable]:
         opening = chapter.blocks[0] if chapter.part_title else None
-        if (
-            not isinstance(opening, SideBySide)
-            or len(parts := tables.column_groups(len(opening.headings))) < 2
-        ):
+        if not isinstance(opening, SideBySide) or len(parts := column_groups(len(opening.headings))) < 2:
             return self._headed(chapter.title, self.flow(chapter.blocks), chapter.keep_whole, chapter.floats)
         story = []
         for part, grid in zip(parts, tables.side_by_side(opening, self.width, tight=True), strict=True):

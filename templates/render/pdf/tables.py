@@ -3,7 +3,6 @@
 A cell wraps where it is too long, a table's headings repeat on each page, and a wide table is split.
 """
 
-import math
 from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple
@@ -12,7 +11,7 @@ from reportlab.platypus import Flowable
 from reportlab.platypus import Table as Grid
 
 from sizing.results.checks import Status
-from templates.blocks import Cell, Column, Figure, Line, SideBySide, Subheading, Table
+from templates.blocks import Cell, Column, Figure, Line, SideBySide, Subheading, Table, column_groups
 from templates.formatting import printable, shortened
 from templates.graphics import Colour
 from templates.render.pdf.text import BOLD, INKS, REGULAR, WASHES, paint, paragraph, style, text_width
@@ -22,7 +21,6 @@ _ALIGNMENTS = {"left": "LEFT", "centre": "CENTER", "right": "RIGHT"}  # in the o
 _SIZE, _HEADING_SIZE, _SMALLEST = 8.0, 7.5, 6.0
 _PADDING, _PANEL_PADDING = 3.0, 7.0
 _LABEL_WIDTH, _UNIT_WIDTH = 134.0, 58.0
-_MOST_RECORDS = 7  # side by side across a page
 _LONGEST_GROUP = 18  # rows that are kept on one page
 _LAST_ROWS, _FEW_LETTERS = 3, 600  # so many rows end a table together, unless they are long
 _DETAIL, _SMALLEST_DETAIL = 7.5, 6.5
@@ -41,19 +39,8 @@ class _Type(NamedTuple):
 _Row = tuple[Sequence[_Type], Colour | None]  # cells, and their background
 
 
-def column_groups(count: int, most: int = _MOST_RECORDS) -> list[slice]:
-    """The fewest groups, of about equal size, that fit across a page."""
-    size = math.ceil(count / math.ceil(count / most))
-    return [slice(start, min(start + size, count)) for start in range(0, count, size)]
-
-
 def listings(table: Table, width: float) -> list[Grid]:
-    """One grid, or one for each group of columns."""
-    if table.most_columns is None or len(table.columns) <= table.most_columns:
-        return [_listing(table, width)]
-    others = [place for place in range(len(table.columns)) if place not in table.keys]
-    groups = column_groups(len(others), max(table.most_columns - len(table.keys), 1))
-    return [_listing(table.part(others[group]), width) for group in groups]
+    return [_listing(part, width) for part in table.parts]
 
 
 def _listing(table: Table, width: float) -> Grid:

@@ -200,7 +200,7 @@ def trend_chapter(report: FitReport) -> Chapter:
     chart = LineChart(across, up, series, dots, height=170.0)
     note = Note(
         "Each month is fitted alone. Its ± is for comparing months, and holds only if no instrument has "
-        "drifted; the level of all months together is as uncertain as the first page says."
+        "drifted; the level of all months together is as uncertain as its interval above says."
     )
     return Chapter("Trend by month", [note, chart, trend_table(report)], keep_whole=0.5)
 

@@ -47,7 +47,7 @@ from templates.reports.plant.headline import gas_paths, headline
 from templates.reports.plant.mechanical import mechanical, mechanical_figures
 from templates.reports.plant.operating_cases import brief_operating_cases, operating_cases
 from templates.reports.plant.optimum import brief_optimum, optimum
-from templates.reports.plant.owner_summary import owner_summaries, shows_elevation
+from templates.reports.plant.owner_summary import owner_summaries, shows_elevation, which_case
 from templates.reports.plant.sections import overview, section_tables, spread
 from templates.reports.plant.technical import technical
 from templates.reports.plant.temperature_diagram import temperature_diagram, temperature_diagrams
@@ -82,7 +82,7 @@ def _glance(report: Report, units: UnitSystem) -> Iterator[Block]:
         yield Banner(status, f"{lead}: {', '.join(subjects)}. See the findings below.")
     yield Figures(headline(report, units))
     if assessment.operating_cases:
-        yield Note(f'The figures and pictures are of operating case "{assessment.operating_case}".')
+        yield Note(which_case(report))
     yield flow_diagram(report, units)
     for sections in gas_paths(report):
         if any(each.duty for each in sections):

@@ -59,6 +59,11 @@ def opening(report: Report, units: UnitSystem) -> Title:
     return Title(report.title or "Heat recovery datasheet", _scope(report, units))
 
 
+def which_case(report: Report) -> str:
+    year = ", and the savings are the whole year's" if report.economics else ""
+    return f'The figures are of case "{report.assessment.operating_case}"{year}.'
+
+
 def _scope(report: Report, units: UnitSystem) -> str:
     performance = report.assessment.performance
     flow = quantity(performance.gas.flow, Kind.MASS_FLOW, units, -1)
@@ -103,9 +108,8 @@ def _finding(alike: list[Check], units: UnitSystem) -> Paragraph:
 def _basis(report: Report) -> Iterator[Paragraph]:
     assessment = report.assessment
     if assessment.operating_cases:
-        year = ", and the savings are the whole year's" if report.economics else ""
         cases = count(len(assessment.operating_cases), "operating case")
-        words = f'The checks cover {cases}. The figures are of case "{assessment.operating_case}"{year}.'
+        words = f"The checks cover {cases}. {which_case(report)}"
         yield Paragraph(f"{origin(report.year)} {words}" if report.year else words, "Operation:")
     if report.cost is None:
         yield Paragraph("No hardware has been chosen, so there is no area, cost or payback yet.", "Cost:")
