@@ -8,7 +8,7 @@ from typing import Any
 
 import hrsgkit
 from hrsgkit.app import splices
-from hrsgkit.app.layout import KeyPath, Layout
+from hrsgkit.app.layout import ASSUMED, KeyPath, Layout
 
 _ENDLESS_KEY = re.compile(r"^(?:[^.=#,\n]*+\.){500}", re.MULTILINE)  # which would hold tomllib for hours
 _KIND_BY_TABLE = {
@@ -34,6 +34,14 @@ def kind_of(text: str) -> str:
     keys = re.findall(r"^[ \t\[\"']*(\w+)", text, re.MULTILINE) if data is None else list(data)
     kinds = (kind for names, kind in _KIND_BY_TABLE.items() for x in keys if re.fullmatch(names, x.lower()))
     return next(kinds, "text" if keys else "case")
+
+
+def assumed(text: str) -> list[KeyPath]:
+    """The keys that are marked as assumed."""
+    if ASSUMED not in text or parse(text) is None:
+        return []
+    layout = Layout(f"{text}\n")
+    return [item.path for _, item in layout.items() if layout.is_assumed(item)]
 
 
 def apply(text: str, changes: list[dict[str, Any]]) -> str:

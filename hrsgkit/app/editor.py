@@ -25,7 +25,8 @@ async def edit(request: Request) -> Response:
     def work() -> dict[str, Any]:
         text = drafts.apply(draft["text"], draft.get("changes", []))
         problems = _problems(text, draft.get("kind", "case"), folder, draft.get("units", "si"))
-        return {"text": text, "data": _as_json(drafts.parse(text)), "problems": problems}
+        data = _as_json(drafts.parse(text))
+        return {"text": text, "data": data, "problems": problems, "assumed": drafts.assumed(text)}
 
     return JSONResponse(await in_engine(request, work))
 

@@ -44,6 +44,9 @@ def test_from_a_data_sheet_to_a_case(page, folder):
     lines = (folder / "gas-turbine-hrsg.toml").read_text("utf-8").splitlines()
     given = {'efficiency = "31 %"', 'flow = "77.6 t/h"', 'temperature = "514 °C"', "hours = 6000"}
     assert given | {'fuel_price = "8 USD/MMBtu"  # assumed'} <= set(lines)
+    fields = page.locator(".field")
+    expect(fields.filter(has=page.locator("[name='economics.fuel_price']"))).to_contain_text("assumed")
+    expect(fields.filter(has=page.locator("[name='economics.hours']")).locator(".assumed")).to_have_count(0)
 
 
 def test_the_folder_the_gallery_and_an_upload(page, folder, tmp_path):

@@ -14,6 +14,7 @@ const PAUSE = 1000; // ms; typing with no longer pause is undone as one
 export class Draft extends EventTarget {
   data = {};
   problems = [];
+  assumed = []; // the paths that a new case marked so
   broken = false;
   restored = false; // whether it opened with edits that were never saved
   #queue = Promise.resolve();
@@ -199,14 +200,14 @@ export class Draft extends EventTarget {
     for (const changes of lists.length ? lists : [[]]) {
       const done = () => (this.#waiting = this.#waiting.filter((each) => each !== changes));
       try {
-        const { text, data, problems } = await this.#ask(changes);
+        const { text, data, problems, assumed } = await this.#ask(changes);
         done();
         if (changes.length) {
           this.#typed = -Infinity;
           notice("change");
         }
         this.#take(text);
-        Object.assign(this, { data: data ?? this.data, broken: !data, problems });
+        Object.assign(this, { data: data ?? this.data, broken: !data, problems, assumed });
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         // A value can wait for the server. A second press of Remove, when nothing seemed to happen, must not.

@@ -253,6 +253,8 @@ export function field(form, input, { look = "", onremove, label = labelOf(form, 
     "aria-required": input.isRequired && "true",
     "aria-describedby": [problems && `${id}-problem`, help && `${id}-help`].filter(Boolean).join(" ") || null,
   };
+  const isAssumed = form.draft.assumed.some((path) => path.every((step, at) => step === input.at[at]));
+  const mark = isAssumed && view("small", { key: "assumed", class: "assumed" }, "assumed");
   const remove = onremove ?? (input.shape === "stray" && (() => form.remove(input)));
   return view(
     "div",
@@ -263,7 +265,7 @@ export function field(form, input, { look = "", onremove, label = labelOf(form, 
       onfocusout: (event) => event.currentTarget.contains(event.relatedTarget) || form.leave(input.id),
     },
     view("label", { for: id, title: help || null }, label),
-    view("div", { class: "control" }, control(form, input, common), remove && removeButton(label, remove)),
+    view("div", { class: "control" }, control(form, input, common), mark, remove && removeButton(label, remove)),
     offers.length > 0 && offerViews(form, input, offers),
     problems,
     help && view("p", { key: "help", id: `${id}-help`, class: "help", hidden: form.active !== input.id }, help),
