@@ -54,7 +54,7 @@ _SUGGESTIONS = {
     Vocabulary.FUEL: tuple(NAMED_FUELS),
     Vocabulary.CURRENCY: ("USD", "EUR", "GBP", "CAD", "AUD", "CHF", "CNY", "INR", "JPY"),
 }
-_KEY_IN_TEXT = re.compile(r"\[([a-z_]+)\]|\b([a-z0-9]+(?:_[a-z0-9]+)+)\b")
+_KEY_IN_TEXT = re.compile(r"\[([a-z_]+)\]|\b([a-z][a-z0-9]+(?:[_.][a-z0-9]+)+|so[23])\b")
 
 
 def strip_example(description: str) -> str:
@@ -84,6 +84,7 @@ def key_hints(table: Shape, key: str) -> Hints:
     default = None if shape.required else field.get_default(call_default_factory=True)
     hints: Hints = {
         "help": _help(shape.description),
+        "given_by": "source" if shape.given_by_source else None,
         "refers": table.type.form.refers.get(key),
         "optional": shape.form == "table" and not shape.required and default is None,
     }
@@ -114,9 +115,9 @@ def value_hints(shape: Shape) -> Hints:
 
 
 def _help(description: str) -> str:
-    """Without TOML's examples and brackets, and with other keys in words."""
-    text = re.sub(r',? as \[".*\]', "", strip_example(description))
-    return _KEY_IN_TEXT.sub(lambda key: key_name(key[1] or key[2]), text)
+    """Without TOML's examples and brackets or commands, and with other keys in words."""
+    text = re.sub(r',? as \[".*\]|, which `.*', "", strip_example(description))
+    return _KEY_IN_TEXT.sub(lambda key: " ".join(map(key_name, (key[1] or key[2]).split("."))), text)
 
 
 def _choice_label(choice: str) -> str:

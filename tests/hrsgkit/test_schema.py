@@ -6,8 +6,10 @@ import pytest
 from jsonschema import Draft7Validator
 from typer.testing import CliRunner
 
+from hrsgkit import InputError
 from hrsgkit import schema as json_schema
 from hrsgkit.cli.app import app
+from hrsgkit.form_hints import value_hints
 from hrsgkit.forms import MODELS
 from hrsgkit.reading.document.tree import type_shape
 from hrsgkit.reading.document.walk import read_leaf
@@ -81,3 +83,34 @@ def test_a_default_that_the_editor_fills_in_changes_nothing(schemas, kind):
         assert faults(schema, schema["default"]) == []
         value = read_leaf(schema["default"], shape, Context(frozenset())).value
         assert getattr(value, "stand_in", value) == pytest.approx(default)
+
+
+def tables_under(shape):
+    for inner in (*shape.parts, *(shape.keys.values() if shape.form == "table" else ())):
+        yield from tables_under(inner)
+    if shape.form == "table":
+        yield shape
+
+
+@pytest.mark.parametrize("kind", MODELS)
+def test_a_form_names_real_keys_and_offers_units_that_are_read(kind):
+    for table in tables_under(type_shape(MODELS[kind])):
+        form = table.type.form
+        named = {*" ".join([form.common, *form.by_kind.values()]).split(), *form.labels, *form.refers}
+        assert named <= set(table.keys), table.type
+        for key, shape in table.keys.items():
+            offers = value_hints(shape).get("units", {})
+            for unit in {*offers.get("si", ()), *offers.get("us", ())}:
+                text = f"12 {unit.replace('¤', 'EUR')}"
+                assert read_leaf(text, shape, Context(basis="mole")).value, (key, text)
+
+
+def test_a_key_has_its_label_and_its_default_in_both_systems():
+    key = json_schema("case")["properties"]["site"]["properties"]["ambient_temperature"]
+    assert key["title"] == "Ambient temperature"
+    assert key["x-form"]["default"] == {"si": "15 °C", "us": "59 °F"}
+
+
+def test_an_unknown_kind_of_file_is_refused():
+    with pytest.raises(InputError, match='Give "case", "bid" or "study"'):
+        json_schema("plant")

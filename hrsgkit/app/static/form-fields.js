@@ -110,7 +110,8 @@ function textControl(form, input, common) {
     }
   }
 
-  const hint = [input.isRequired && "Required", unitsOf(form, input)[0]].filter(Boolean).join(", ");
+  const isNext = input.parent.shape === "list" && input.parent.children.at(-1) === input && !Array.isArray(input.parent.schema.items);
+  const hint = [input.isRequired && "Required", isNext && "+ Add", unitsOf(form, input)[0]].filter(Boolean).join(", ");
   return [
     view("input", {
       ...common,
@@ -235,7 +236,7 @@ function offerViews(form, input, offers) {
 function helpOf(form, input) {
   const { hints } = modelOf(form, input);
   const standIn = fallback(form, input);
-  const sentences = [hints.help ?? input.parent.hints.help, standIn && isSet(input) && `If empty: ${standIn}`];
+  const sentences = [hints.help, standIn && isSet(input) && `If empty: ${standIn}`];
   return sentences.filter(Boolean).map((sentence) => `${sentence.replace(/\.$/, "")}.`).join(" ");
 }
 

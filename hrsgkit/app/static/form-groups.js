@@ -4,7 +4,7 @@ import { view } from "./form-patch.js";
 import { childOf, hintsOf, isSet, isTable, trail, variantOf } from "./form-tree.js";
 import { pathChoice } from "./input-choice.js";
 
-const MOST_OPEN = 3; // a longer list starts with a line for each entry
+const MOST_OPEN = 3; // of entries that have no one figure to show while closed
 const MOST_DRAWN = 100;
 
 const isGroup = (input) => input.shape === "table" || input.shape === "entries";
@@ -69,8 +69,8 @@ export function tableView(form, table) {
   ];
 }
 
-function isOpenAtFirst(input) {
-  if (input.parent.shape === "entries") return input.parent.children.length <= MOST_OPEN;
+function isOpenAtFirst(form, input) {
+  if (input.parent.shape === "entries") return input.parent.children.length <= (leadOf(form, input) ? 1 : MOST_OPEN);
   if (input.shape === "entries") return isSet(input) || input.isCommon;
   return isSet(input) || input.isRequired || input.parent.shape === "mapping";
 }
@@ -86,9 +86,9 @@ function leadOf(form, entry) {
 /** What a closed group says of itself. */
 function summaryOf(input) {
   if (input.shape === "entries") return input.children.map((entry) => entry.label).join(", ");
-  const values = (each) => (each.shape === "leaf" ? [shown(each.value)] : each.species ? [] : each.children.flatMap(values));
-  const given = input.children.filter((each) => isSet(each) && !(each.key === "name" && each.isRequired));
-  return given.flatMap(values).filter((text) => text && text !== input.label).join(" · ") || (input.hints.help ?? "");
+  const words = (each) => (typeof each.value === "string" ? each.value : `${each.label.toLowerCase()} ${each.value}`);
+  const values = (each) => (!isSet(each) || each.species ? [] : each.shape === "leaf" ? [words(each)] : each.children.flatMap(values));
+  return input.children.flatMap(values).filter((text) => text && text !== input.label).join(" · ") || (input.hints.help ?? "");
 }
 
 function entryTools(form, entry) {
@@ -110,7 +110,7 @@ function entryTools(form, entry) {
 
 function groupView(form, input, { onremove } = {}) {
   const isEntry = input.parent.shape === "entries";
-  if (!form.open.has(input.id)) form.open.set(input.id, Boolean(isOpenAtFirst(input)));
+  if (!form.open.has(input.id)) form.open.set(input.id, Boolean(isOpenAtFirst(form, input)));
   const isOpen = form.open.get(input.id);
   const problems = form.problemCount(input);
   const lead = isEntry && !isOpen && leadOf(form, input);
@@ -228,7 +228,7 @@ function nameAdder(form, mapping) {
     add(name);
   };
   return [
-    view("input", { key: "name", "aria-label": label, placeholder: "+ Add: type a name, then Enter", list: id, autocomplete: "off", onchange }),
+    view("input", { key: "name", "aria-label": label, placeholder: "+ Add a name", list: id, autocomplete: "off", onchange }),
     view("datalist", { id }, options(unused(suggestions).map((name) => [name, ""]))),
   ];
 }
@@ -252,15 +252,18 @@ function namedTablesView(form, mapping) {
   ];
 }
 
-function block(form, input, remark, ...children) {
+/** `beside` stands by its caption, where a field has its control. */
+function block(form, input, beside, ...children) {
   const { help } = input.hints;
+  const isActive = form.active?.startsWith(`${input.id.slice(0, -1)},`);
   return view(
     "div",
     { key: input.id, class: "block", role: "group", "aria-label": input.label, "data-input": input.id },
     input.names
       ? field(form, input)
-      : [view("div", { class: "caption", title: help }, input.label, view("span", { class: "muted" }, remark)), problemViews(form, input)],
+      : [view("div", { class: "caption", title: help }, view("span", {}, input.label), beside), problemViews(form, input)],
     children,
+    isActive && help && view("p", { class: "help" }, `${help}.`),
   );
 }
 
@@ -268,13 +271,14 @@ function mappingView(form, mapping) {
   const adder = nameAdder(form, mapping);
   if (!mapping.species) {
     const rows = mapping.children.map((each) => field(form, each, { onremove: () => form.remove(each) }));
-    return block(form, mapping, "", rows, view("div", { class: "adders" }, adder));
+    const adders = view("div", { class: "adders" }, adder);
+    return mapping.hints.refers === "input" ? block(form, mapping, "", rows, adders) : block(form, mapping, adders, rows);
   }
   const amounts = Object.values(isTable(mapping.value) ? mapping.value : {});
   const hasSum = amounts.length > 0 && amounts.every((each) => typeof each === "number");
   const sum = hasSum ? `sum ${Number(amounts.reduce((total, each) => total + each).toFixed(4))}` : "";
   const cells = mapping.children.map((each) => field(form, each, { look: "species" }));
-  return block(form, mapping, sum, view("div", { class: "analysis" }, cells, adder));
+  return block(form, mapping, view("span", { class: "muted" }, sum), view("div", { class: "analysis" }, cells, adder));
 }
 
 function listView(form, list) {

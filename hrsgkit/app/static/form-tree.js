@@ -88,13 +88,14 @@ export function inputTree(schema, data, added) {
       const keys = Object.keys(schema.properties);
       const typed = new Map(Object.keys(value).reverse().map((key) => [properName(key, keys, aliases), key]));
       const ofKind = byKind[properName(kind ?? "", Object.keys(byKind))] ?? [];
+      const isGiven = (key) => hintsOf(schema.properties[key]).given_by in data;
       const first = [...new Set([...common, ...ofKind])];
       const known = [...new Set([...first, ...keys])].map((key) => ({
         key,
         steps: [typed.get(key) ?? key],
         schema: key === "kind" && whole !== schema ? anyKind(whole) : schema.properties[key],
         value: value[typed.get(key)],
-        isCommon: first.includes(key),
+        isCommon: first.includes(key) && !isGiven(key),
         isOfKind: ofKind.includes(key),
         isRequired: schema.required?.includes(key),
       }));

@@ -7,6 +7,7 @@ import { patch, view } from "./form-patch.js";
 import { ancestors, childOf, inputTree, isSet, trail } from "./form-tree.js";
 
 const MOST_FOUND = 60;
+const WAITING = "Not yet in the file, since the workbench has stopped.";
 const BROKEN = "The text is not valid TOML, so the form shows the last that was. Mend it under Text, or undo.";
 
 class Form {
@@ -57,7 +58,11 @@ class Form {
 
   #listen() {
     const { panel, draft } = this;
-    draft.addEventListener("change", () => this.redraw());
+    draft.addEventListener("change", () => {
+      for (const id of this.refused.keys()) this.abandon(id);
+      this.redraw();
+    });
+    addEventListener("pagehide", () => this.commit(this.active));
     panel.addEventListener("focusin", ({ target }) => {
       this.active = target.closest(".field")?.dataset.input ?? this.active;
       this.redraw();
@@ -312,7 +317,7 @@ class Form {
       return true;
     } catch (refusal) {
       if (!refusal.problems) throw refusal;
-      this.refused.set(input.id, refusal.message);
+      this.refused.set(input.id, refusal.isUnanswered ? WAITING : refusal.message);
       this.redraw();
       return false;
     }
