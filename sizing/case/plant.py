@@ -347,7 +347,7 @@ class Burner(GasPathElement):
         None, description="Inside the tubes of the banks behind it; with none, a warning above 300 kW/m²"
     )
 
-    form = Form(common="heat_input outlet_temperature steam_flow")
+    form = Form(common="heat_input outlet_temperature steam_flow fuel")
 
     @property
     def fired_fuel(self) -> Fuel:
