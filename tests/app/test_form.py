@@ -51,8 +51,7 @@ def filled(schema, path, paths):
     return None
 
 
-def test_every_key_has_a_labelled_field(open_starter):
-    page = open_starter("stack-heater")
+def test_every_key_has_a_labelled_field(page):
     for kind, least in (("case", 400), ("bid", 80), ("study", 100)):
         paths = []
         data = filled(hrsgkit.schema(kind), "", paths)

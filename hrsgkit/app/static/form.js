@@ -62,7 +62,6 @@ class Form {
       for (const id of this.refused.keys()) this.abandon(id);
       this.redraw();
     });
-    addEventListener("pagehide", () => this.commit(this.active));
     panel.addEventListener("focusin", ({ target }) => {
       this.active = target.closest(".field")?.dataset.input ?? this.active;
       this.redraw();
