@@ -1,8 +1,9 @@
 """The routes for files that are set side by side: another option, a new bid, and a bid's own page."""
 
+import os
 import re
-import tempfile
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +18,7 @@ from hrsgkit.app.files import place_of
 from hrsgkit.app.folder import Folder
 from hrsgkit.app.web import folder_of, in_engine, problems_json
 
-_BLANK = re.compile(r'^(?=[^#\n]*= "" +#)', re.MULTILINE)
-_INSTRUCTION = re.compile(r'^# Fill in every "".*\n(?:#.*\n)*', re.MULTILINE)
+_FOR_THE_VENDOR = re.compile(r'\n(#|.* = "" +# ).*')  # instructions, and lines still blank
 _REMARK = re.compile(r"#\s*(.*?)(?: \[([^\[\]]+)\])?")
 _COUNTS = ("rows", "streams", "tubes_per_row")
 _GROUPS = {"bid": "Offer", "bid.guarantee": "Guarantees", "bank": "Every bank"}
@@ -42,24 +42,26 @@ async def copy_option(request: Request) -> Response:
     return _create(folder_of(request), asked["file"], f"option {title}", text)
 
 
-def _blank_bid(enquiry: "hrsgkit.Case", units: Any) -> str:
-    with tempfile.TemporaryDirectory() as place:
-        file = Path(place, "bid.toml")
-        hrsgkit.balance(enquiry).to_blank_bid(file, units)
+@lru_cache(maxsize=4)  # a bid is checked at each edit
+def _blank_bid(enquiry: str, beside: Path, units: Any) -> str:
+    """By way of a hidden file beside the enquiry, since the engine writes nothing outside the folder."""
+    file = beside / f".hrsgkit-{os.urandom(6).hex()}.toml"
+    try:
+        hrsgkit.balance(hrsgkit.loads(enquiry, folder=beside)).to_blank_bid(file, units)
         return file.read_text("utf-8")
+    finally:
+        if file.exists():
+            file.unlink()
 
 
 async def new_bid(request: Request) -> Response:
-    """The blank bid with a vendor and a price. Its other lines are comments until they are stated."""
+    """The tables and sections of the blank bid, with a vendor and a price."""
     asked, folder = await request.json(), folder_of(request)
     beside = folder.path(asked["file"]).parent
 
     def write() -> str:
-        blank = _blank_bid(hrsgkit.loads(asked["text"], folder=beside), asked["units"])
-        text = drafts.apply(
-            blank, [{"set": ["bid", key], "value": asked[key]} for key in ("vendor", "price")]
-        )
-        text = _BLANK.sub("# ", _INSTRUCTION.sub("", text, count=1))
+        bare = _FOR_THE_VENDOR.sub("", _blank_bid(asked["text"], beside, asked["units"]))
+        text = drafts.apply(bare, [{"set": ["bid", key], "value": asked[key]} for key in ("vendor", "price")])
         hrsgkit.loads_bid(text, folder=beside)
         return text
 
@@ -75,7 +77,7 @@ def _lines(table: Any, path: tuple[str, ...] = ()) -> Iterator[dict[str, Any]]:
             for entry in value:
                 yield from _lines(entry, (*path, key, entry["name"]))
         elif value == "" and (remark := _REMARK.fullmatch(value.trivia.comment)):
-            yield _line((*path, key), remark[1], remark[2] or "")
+            yield _line((*path, key), remark[1], (remark[2] or "").replace("deg", "°").replace("2", "²"))
 
 
 def _line(path: tuple[str, ...], about: str, unit: str) -> dict[str, Any]:
@@ -97,8 +99,8 @@ def _line(path: tuple[str, ...], about: str, unit: str) -> dict[str, Any]:
     }
 
 
-def _asked(enquiry: "hrsgkit.Case", units: Any) -> dict[str, Any]:
-    blank = tomlkit.parse(_blank_bid(enquiry, units))
+def _asked(enquiry: "hrsgkit.Case", blank_bid: str) -> dict[str, Any]:
+    blank = tomlkit.parse(blank_bid)
     choices = {each["path"]: each["choices"] for each in hrsgkit.paths(enquiry)["inputs"]}
     return {
         "lines": [each | {"choices": choices.get(".".join(each["path"]), [])} for each in _lines(blank)],
@@ -112,8 +114,9 @@ async def check_bid(request: Request) -> Response:
     file, units = folder.path(asked["enquiry"]), asked["units"]
 
     def check() -> dict[str, Any]:
-        enquiry = hrsgkit.loads(asked.get("enquiry_text") or hrsgkit.toml_text(file), folder=file.parent)
-        answer = {"asked": _asked(enquiry, units), "problems": [], "questions": []}
+        text = asked.get("enquiry_text") or hrsgkit.toml_text(file)
+        enquiry, blank = hrsgkit.loads(text, folder=file.parent), _blank_bid(text, file.parent, units)
+        answer = {"asked": _asked(enquiry, blank), "problems": [], "questions": []}
         try:
             bid = hrsgkit.loads_bid(asked["text"], folder=folder.path(asked["file"]).parent)
             [found] = hrsgkit.compare(enquiry, bid).bids

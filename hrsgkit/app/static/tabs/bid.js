@@ -28,12 +28,7 @@ function valueAt(data, path) {
   return String(placeOf(data, path).reduce((table, key) => table?.[key], data) ?? "");
 }
 
-/** A bare number has the unit that stands beside its field. */
-function typedValue(text, unit) {
-  if (isBare(text) && unit) return `${text} ${unit}`;
-  return /^\d+$/.test(text) && unit === "" ? Number(text) : text || null;
-}
-
+/** A bare number takes the unit that stands beside the field. */
 function lineField(draft, line, sections) {
   const dotted = line.path.join(".");
   const id = `asked-${encodeURIComponent(dotted)}`;
@@ -43,8 +38,16 @@ function lineField(draft, line, sections) {
   const unit = el("span", { id: `${id}-unit`, class: "muted" });
   let isTyping = false;
 
+  // A figure that is typed over another keeps that one's unit.
+  function drawUnit() {
+    const own = line.unit && valueAt(draft.data, line.path).match(/^[\d.,]+ +(\D.*|1\/.+)$/)?.[1];
+    unit.textContent = input.value.trim() && !isBare(input.value) ? "" : own || line.unit;
+  }
+
   async function write() {
-    const value = typedValue(input.value.trim(), line.is_count ? "" : line.unit || null);
+    const text = input.value.trim();
+    const whole = isBare(text) && unit.textContent ? `${text} ${unit.textContent}` : text;
+    const value = line.is_count && /^\d+$/.test(text) ? Number(text) : whole || null;
     await draft.settled();
     const isFirstSection = line.path[0] === "section" && !sectionsOf(draft.data).length;
     const added = isFirstSection ? sections.map((name) => ({ name })) : [];
@@ -52,7 +55,10 @@ function lineField(draft, line, sections) {
     await draft.change([...added.map((entry) => ({ add: ["section"], entry })), { set, value }]);
   }
 
-  input.addEventListener("input", () => (isTyping = true));
+  input.addEventListener("input", () => {
+    isTyping = true;
+    drawUnit();
+  });
   input.addEventListener("change", async () => {
     await write().then(
       () => (isTyping = false),
@@ -65,7 +71,7 @@ function lineField(draft, line, sections) {
     const value = valueAt(draft.data, line.path);
     const own = (section) => section?.bank?.[line.path[1]] !== undefined;
     if (!isTyping) input.value = value;
-    unit.textContent = value && !isBare(value) ? "" : line.unit;
+    drawUnit();
     input.placeholder = line.path[0] === "bank" && sectionsOf(draft.data).some(own) ? "By section" : "Not stated";
     input.disabled = draft.broken;
     error.textContent = value ? (problems.find((each) => each.path === dotted)?.text ?? "") : "";
@@ -120,7 +126,7 @@ function mount(panel, editor) {
   }
 
   function say(tone, title, problems = [], ...more) {
-    const item = ({ path, text, file }) => el("li", {}, text, " ", path && !file && inputButton(path, editor));
+    const item = ({ path, text, file }) => el("li", { class: "sentence" }, text, " ", path && !file && inputButton(path, editor));
     const list = problems.length > 0 && el("ul", {}, problems.map(item));
     standing.replaceChildren(el("div", { class: `notice ${tone}` }, el("b", {}, title), " ", more, list));
   }
@@ -133,9 +139,8 @@ function mount(panel, editor) {
       drawn = JSON.stringify(lines);
       fields = lines.map((line) => lineField(draft, line, asked.sections));
       const groups = [...Map.groupBy(fields, ({ line }) => line.group)];
-      sheet.replaceChildren(
-        ...groups.map(([title, own]) => el("fieldset", {}, el("legend", {}, title), own.map((each) => each.element))),
-      );
+      const sets = groups.map(([title, own]) => el("fieldset", {}, el("legend", {}, title), own.map((each) => each.element)));
+      sheet.replaceChildren(el("div", {}, sets.slice(0, 2), questions), el("div", {}, sets.slice(2)));
     }
     for (const field of fields) field.draw(problems);
   }
@@ -157,7 +162,6 @@ function mount(panel, editor) {
     drawn = null;
     fields = [];
     sheet.replaceChildren();
-    questions.replaceChildren();
     say(...message);
   }
 
@@ -182,7 +186,7 @@ function mount(panel, editor) {
 
   back.disabled = true;
   const choice = [el("label", { for: "enquiry" }, "Enquiry"), enquiry, el("span", { class: "spacer" }), back];
-  panel.append(el("div", { class: "job-bar bid-bar" }, el("div", { class: "row" }, choice)), el("div", { class: "stack" }, standing, sheet, questions));
+  panel.append(el("div", { class: "job-bar bid-bar" }, el("div", { class: "row" }, choice)), el("div", { class: "stack" }, standing, sheet));
   say("", "Reading the enquiry…");
   filesOfKind("case").then((found) => {
     cases = found.map((each) => ({ ...each, bids: recall("bids", each.place)?.bids ?? runLine({ file: each.file, text: each.opening }, "compare").files }));

@@ -56,7 +56,7 @@ function mount(panel, editor) {
   }
 
   async function create([vendor, price]) {
-    await draft.settled();
+    await Promise.all([draft.settled(), list.refresh()]);
     const { file, text, units } = draft;
     const made = await post("/bids/new", { file, text, units, vendor, price });
     remember("bids", draft.place, choices(made.file));

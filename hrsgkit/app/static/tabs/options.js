@@ -16,7 +16,7 @@ function mount(panel, editor) {
   const share = ({ place }) => remember("options", place, list.chosen());
 
   async function copy([title]) {
-    await draft.settled();
+    await Promise.all([draft.settled(), list.refresh()]);
     const made = await post("/options/copy", { file: draft.file, text: draft.text, title });
     for (const { place } of [draft, made]) remember("options", place, [...list.chosen(), made.file]);
     location.assign(editorAddress(made.file, "options"));
