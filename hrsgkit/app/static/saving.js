@@ -63,7 +63,7 @@ function differenceTable(lines) {
     const text = line[0] === "@" ? `Line ${/\+(\d+)/.exec(line)[1]}` : line.slice(1);
     return el("tr", { class: line[0] === "@" ? "place" : tone }, el("th", { scope: "row" }, whose), el("td", {}, text));
   });
-  const region = { class: "difference", role: "region", "aria-label": "Difference", tabindex: 0, autofocus: true };
+  const region = { class: "disk-difference", role: "region", "aria-label": "Difference", tabindex: 0, autofocus: true };
   return el("div", region, el("table", {}, el("tbody", {}, rows)));
 }
 
