@@ -277,6 +277,7 @@ class JobPanel {
 /**
  * `options` are `{job, action, about, controls?, arguments?, view?, onResult?, onRefusal?, onStale?}`.
  * `arguments()` gives those of the job, with files named from the workbench's folder, or throws what is missing.
+ * `ready()`, if given, is awaited first, for controls whose edits may still be on their way to the draft.
  */
 export function jobPanel(panel, editor, options) {
   return new JobPanel(panel, editor, options);
