@@ -21,7 +21,7 @@ from hrsgkit.reading.tables.measured import USUAL, find_result, result_kinds
 from hrsgkit.reading.tables.points import is_path
 from hrsgkit.reading.tables.suggestion import suggest
 from hrsgkit.reading.tables.table import FileColumn, first_columns
-from hrsgkit.reading.values.numbers import UnreadableError
+from hrsgkit.reading.values.numbers import UnreadableError, quoted
 from hrsgkit.reading.values.quantities import Context
 from hrsgkit.reading.values.units import MONEY_KINDS
 from sizing.case.case import CaseModel
@@ -40,8 +40,8 @@ _GAUGED = (
 _RESULTS = {
     "gas_in": "gas inlet temperature",
     "gas_out": "gas outlet temperature",
-    "fluid_in": "water or steam inlet temperature",
-    "fluid_out": "water or steam outlet temperature",
+    "fluid_in": "inlet temperature of the water, steam or other fluid",
+    "fluid_out": "outlet temperature of the water, steam or other fluid",
 }
 
 
@@ -121,7 +121,9 @@ def preview(case: Case, table: AnyPath) -> dict[str, Any]:
     Only the first rows are read. Raises InputError for a file that is no table.
     """
     require_case(case)
-    model, columns = case_model(case), first_columns(Path(table))
+    model = case_model(case)
+    headers = HeaderMap(model, is_path)
+    columns = first_columns(Path(table), headers.has)
     readings, found = model.readings, [_column(each) for each in columns]
     kinds, absent = result_kinds(model), list[list[str]]()
 
@@ -131,7 +133,7 @@ def preview(case: Case, table: AnyPath) -> dict[str, Any]:
 
     for each in (each for each in found if is_path(each["name"])):
         each |= {"use": "path", "path": each["name"]}
-    for header in HeaderMap(model, is_path).time_headers(columns):
+    for header in headers.time_headers(columns):
         for each in claim(header_places(columns, header), "time"):
             each["use"] = "time"
     for use, lines in (("inputs", readings.inputs), ("measured", readings.measured)):
@@ -144,6 +146,10 @@ def preview(case: Case, table: AnyPath) -> dict[str, Any]:
     for column, each in zip(columns, found, strict=True):
         if each["path"]:
             each |= _checked(column, each, model, kinds, context)
+    inputs = [each for each in found if each["use"] in ("inputs", "path")]
+    for each in inputs:
+        if other := next((x for x in inputs if x is not each and x["path"] == each["path"]), None):
+            each["problem"] = f"{quoted(other['name'])} is the same input. Keep one of the two."
     for group in ("off_below", "uncertainty", "scatter"):
         for key in getattr(readings, group):
             path = key

@@ -71,8 +71,17 @@ def test_each_line_of_the_map_finds_its_column_as_a_job_would(tmp_path):
         ("inputs", "FT1", "gas.temperature", "temperature"),
         ("inputs", "FT1", "gas.flow [kg/s]", "Keep one"),
         ("inputs", "TT2", "gas.temperature", "no unit"),
+        ("inputs", "TT3", "site.ambient_temperature", "the same input"),
         ("measured", "TT3", "summary.stack_temp", "Did you mean"),
     ],
 )
 def test_a_column_that_a_job_would_refuse_says_why(tmp_path, group, header, path, words):
     assert words in preview(tmp_path, {group: {header: path}})[1][header]["problem"]
+
+
+def test_the_header_is_the_row_that_a_job_would_take(tmp_path):
+    (tmp_path / "points.csv").write_text(
+        "Unit one,Spring survey\ngas.flow [kg/s],gas.temperature [degC]\n40,500\n"
+    )
+    found = hrsgkit.preview(hrsgkit.load(STARTERS / "built.toml"), tmp_path / "points.csv")
+    assert [each["path"] for each in found["columns"]] == ["gas.flow", "gas.temperature"]

@@ -1,16 +1,22 @@
 // A table of points or readings, and the map of its columns. The map is the draft's own [readings].
-import { get, post } from "./api.js";
+import { get, post, Refusal } from "./api.js";
 import { el } from "./dom.js";
 import { fileChoice, TABLES } from "./file-choice.js";
 import { isBare, pathChoice, pathsOf } from "./input-choice.js";
 
 const USES = { "": "Not used", time: "Time", inputs: "Input", measured: "Measured" };
 const DATE_ORDERS = { "": "From the dates", dmy: "Day first", mdy: "Month first", ymd: "Year first" };
-const MAPS = ["inputs", "measured", "off_below", "uncertainty", "scatter"];
+const OF_A_CASE = new Map([
+  ["name", "In sizing, the row's name"],
+  ["hours", "In sizing, its hours a year"],
+]);
+const LIMITS = ["off_below", "uncertainty", "scatter"];
+const MAPS = ["inputs", "measured", ...LIMITS];
 const FEW_COLUMNS = 15;
 
 const set = (value, ...keys) => ({ set: ["readings", ...keys], value: value || null });
 const options = (labels) => Object.entries(labels).map(([value, label]) => el("option", { value }, label));
+const isClock = (column) => column.cells.some((cell) => /^\d\d?:\d\d/.test(cell));
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** What is being typed is left alone. */
@@ -47,10 +53,11 @@ class ColumnRow {
     this.off = field("Off limit", () => this.#limit("off_below", this.off));
     this.bias = field("Uncertainty", () => this.#limit("uncertainty", this.bias));
     this.bias.placeholder = "Assumed";
-    this.headed = el("span", { class: "muted" }, "Its header names the input");
+    this.headed = el("span", { class: "muted" });
     this.remark = el("td", { colspan: map.isForFit ? 6 : 5, id: `remark-${map.id}-${map.rows.length}` });
-    this.path.firstChild.setAttribute("aria-describedby", this.remark.id);
-    const sample = cells.slice(0, 3).map((cell) => cell || "–").join(", ");
+    this.fields = { path: this.path.firstChild, unit: this.unit, off_below: this.off, uncertainty: this.bias };
+    for (const each of Object.values(this.fields)) each.setAttribute("aria-describedby", this.remark.id);
+    const sample = cells.slice(0, 3).map((cell) => cell || "–").join("  ·  ");
     const head = [el("div", { title: name }, name), el("div", { class: "muted sample", title: sample }, sample)];
     this.element = el(
       "tbody",
@@ -73,7 +80,7 @@ class ColumnRow {
     this.column = column;
     const { readings } = this.#map;
     const isHeaded = column.use === "path";
-    if (column.use) this.#isPending &&= column.use !== this.#use;
+    if (column.use === this.#use && column.path === this.path.value) this.#isPending = false;
     if (!this.#isPending) {
       this.#use = isHeaded ? "inputs" : (column.use ?? "");
       this.path.value = column.path;
@@ -82,7 +89,7 @@ class ColumnRow {
     const hasPath = this.#use === "inputs" || this.#use === "measured";
     this.use.value = this.#use;
     this.use.disabled = isHeaded;
-    this.headed.hidden = !isHeaded;
+    this.headed.textContent = isHeaded ? "Its header names the input" : this.#use ? "" : this.#map.unasked(column);
     this.path.hidden = this.unit.hidden = isHeaded || !hasPath;
     this.off.hidden = this.#use === "time";
     this.bias.hidden = !column.path || this.#isPending;
@@ -91,13 +98,21 @@ class ColumnRow {
     this.#remark();
   }
 
-  /** Why the column cannot be read, by the engine's look at its first rows or by the last job. */
+  /** Why a job could not take the column as it stands. */
+  get fault() {
+    return this.#isPending ? "Choose its meaning, or mark it as not used." : this.column.problem;
+  }
+
+  /** That, or what the last job said of it, with the field to correct. */
   get problem() {
-    const keys = Object.entries(this.column.keys).map(([group, key]) => `readings.${group}.${key}`);
-    if (this.column.use === "measured" || this.column.use === "inputs") {
-      keys.push(`readings.${this.column.use}.${this.column.name}`);
+    const { name, keys, problem } = this.column;
+    if (problem) return { text: problem, field: this.unit.isConnected && /unit/.test(problem) ? "unit" : "path" };
+    for (const [group, key] of Object.entries(keys)) {
+      const named = [key, name].map((each) => `readings.${group}.${each}`);
+      const text = this.#map.refusals.find((each) => named.includes(each.path))?.text;
+      if (text) return { text, field: group in USES ? "path" : group };
     }
-    return this.column.problem || this.#map.refusals.find((each) => keys.includes(each.path))?.text;
+    return null;
   }
 
   get isGuess() {
@@ -114,14 +129,13 @@ class ColumnRow {
       "Confirm",
     );
     let content = [];
-    if (this.#isPending) content = [el("span", { class: "muted" }, "Choose what it is. Until then it is not changed.")];
-    else if (problem) content = [el("span", { class: "fail" }, el("b", {}, "Error. "), problem)];
+    if (problem) content = [el("span", { class: "fail" }, el("b", {}, "Error. "), problem.text)];
     else if (this.isGuess) content = [el("span", { class: "warn" }, guess), confirm];
     if (this.remark.textContent !== content.map((each) => each.textContent).join("")) {
       this.remark.replaceChildren(...content);
     }
     this.remark.parentNode.hidden = !content.length;
-    this.path.firstChild.setAttribute("aria-invalid", Boolean(problem));
+    for (const [key, field] of Object.entries(this.fields)) field.setAttribute("aria-invalid", key === problem?.field);
   }
 
   #confirm() {
@@ -150,22 +164,19 @@ class ColumnRow {
   /** The whole of this column's part in [readings]. With no path, it is neither an input nor measured. */
   #write(path) {
     const [use, unit] = [this.#use, this.column.unit ? "" : this.unit.value.trim()];
-    const isPending = this.#isPending && !path;
     this.#map.change(() => {
       const { name, keys, path: before } = this.column;
-      const changes = ["inputs", "measured"].filter((each) => keys[each] && (each !== use || !path));
-      const isOther = before && path !== before;
-      // A limit or an uncertainty was given for what the column used to mean.
-      if (isOther || use === "time") changes.push(...["off_below", "uncertainty", "scatter"].filter((each) => keys[each]));
       const key = keys[use]?.toLowerCase() === name.toLowerCase() ? keys[use] : name;
-      if (path && keys[use] && keys[use] !== key) changes.push(use);
-      return [
-        ...(path ? [set(unit ? `${path} [${unit}]` : path, use, key)] : []),
-        ...changes.map((group) => set(null, group, keys[group])),
-        ...this.#map.timeChanges(this.column, use === "time"),
-      ];
+      const gone = Object.keys(USES).filter((each) => keys[each] && !(path && each === use && keys[each] === key));
+      const changes = path ? [set(unit ? `${path} [${unit}]` : path, use, key)] : [];
+      // Its limit and its uncertainties stay with the column, and may have been keyed by the old path.
+      for (const group of LIMITS.filter((each) => keys[each] && (path !== before || use === "time"))) {
+        if (path && keys[group] !== name) changes.push(set(this.#map.readings[group][keys[group]], group, name));
+        if (!path || keys[group] !== name) gone.push(group);
+      }
+      changes.push(...gone.map((group) => set(null, group, keys[group])));
+      return [...changes, ...this.#map.timeChanges(this.column, use === "time")];
     });
-    this.#isPending = isPending || this.#isPending;
   }
 
   #limit(group, field) {
@@ -218,8 +229,9 @@ class ColumnMap {
       this.choice.value = table;
       this.memory.write({ table });
       this.#details.open = true;
-      this.#seen = "";
       this.#queued(async () => {
+        this.#preview = null;
+        this.#seen = "";
         await this.#load();
         if (isNew && this.#isUnmapped && !Object.keys(this.readings).length) await this.#takeSuggestion();
       });
@@ -263,16 +275,28 @@ class ColumnMap {
     });
   }
 
-  /** Once every edit of the map is in the draft. */
-  async settled() {
+  /** Once every edit of the map is in the draft. Rejects with what a job would refuse it for. */
+  async ready() {
     for (let last; last !== this.#queue; ) await (last = this.#queue);
+    if (this.#details.hidden) return;
+    const faults = this.rows.filter((row) => row.fault).map((row) => `${row.column.name}: ${row.fault}`);
+    if (this.#isUnmapped) faults.push("No column is an input yet.");
+    if (!faults.length) return;
+    this.#details.open = true;
+    throw new Refusal(faults.map((text) => ({ path: "", text })));
+  }
+
+  /** What a job does with a column that the map leaves out, if anything. */
+  unasked(column) {
+    const dates = this.#preview.suggestion.time?.split(" + ")[0];
+    if (!this.readings.time && column.name === dates && !isClock(column)) return "The time, if its dates are clear";
+    return (!this.isForFit && OF_A_CASE.get(column.name.toLowerCase())) || "";
   }
 
   /** A date and a time of day may be in two columns. A third takes the place of both. */
   timeChanges(column, isTime) {
     if (isTime === (column.use === "time")) return [];
     const others = this.#preview.columns.filter((each) => each.use === "time" && each.name !== column.name);
-    const isClock = (each) => each.cells.some((cell) => /^\d\d?:\d\d/.test(cell));
     const isPair = others.length === 1 && isClock(others[0]) !== isClock(column);
     const times = isTime ? [...(isPair ? others : []), column] : others;
     times.sort((one, other) => isClock(one) - isClock(other));
@@ -312,7 +336,7 @@ class ColumnMap {
       this.draw();
     } catch (refusal) {
       const ofMap = refusal.problems?.every((each) => each.path.startsWith("readings."));
-      this.#details.hidden ||= !ofMap;
+      this.#details.hidden ||= !(ofMap && this.#preview);
       const cause = draft.problems.length && !ofMap ? "Correct the inputs on the left first. " : "";
       this.#message.replaceChildren(el("div", { class: "notice fail" }, cause, refusal.message));
     }
@@ -320,10 +344,12 @@ class ColumnMap {
 
   async #takeSuggestion() {
     const { suggestion, guesses } = this.#preview;
-    const lines = (readings, value) =>
-      MAPS.flatMap((group) => Object.entries(readings[group] ?? {}).map(([key, own]) => set(value && own, group, key)));
+    const groups = MAPS.flatMap((group) => {
+      const keys = Object.keys({ ...suggestion[group], ...this.readings[group] });
+      return keys.map((key) => set(suggestion[group]?.[key], group, key));
+    });
     this.memory.write({ guesses: Object.fromEntries(guesses.map((name) => [name, suggestion.inputs[name]])) });
-    await this.draft.change([...lines(this.readings, false), set(suggestion.time, "time"), ...lines(suggestion, true)]);
+    await this.draft.change([set(suggestion.time, "time"), ...groups]);
     await this.#load();
   }
 
@@ -346,10 +372,13 @@ class ColumnMap {
       count("time") && "time",
       counted(count("inputs", "path"), "input"),
       (this.isForFit || count("measured")) && `${count("measured")} measured`,
-      guesses && `${guesses} guessed, to check`,
       errors && counted(errors, "error"),
     ];
-    this.#summary.replaceChildren(el("b", {}, counted(columns.length, "column")), `: ${parts.filter(Boolean).join(", ")}`);
+    this.#summary.replaceChildren(
+      el("b", {}, counted(columns.length, "column")),
+      `: ${parts.filter(Boolean).join(", ")}. `,
+      el("b", { class: "warn" }, guesses ? `Check ${counted(guesses, "guessed input")}.` : ""),
+    );
     this.#times.hidden = !count("time");
     this.#order.value = this.readings.date_order ?? "";
     fill(this.#step, this.readings.longest_step);
@@ -394,15 +423,20 @@ class ColumnMap {
   }
 }
 
-/** Gives `{element, table, settled(), showProblems(problems), fold()}`. `onchange` is told of another table. */
+/** Gives `{element, table, ready(), showProblems(problems), fold()}`. `onchange` is told of another table. */
 export function columnMap(panel, draft, settings) {
   return new ColumnMap(panel, draft, settings);
+}
+
+/** Whether the draft gives its hardware, which is so once any bank has rows. */
+export function hasBanks({ data }) {
+  return [data, data.section].flat().some((each) => each?.bank?.rows);
 }
 
 /** The options of `jobPanel` for a job that takes the map's table as its argument `name`. */
 export function tableJob(map, name) {
   return {
-    ready: () => map.settled(),
+    ready: () => map.ready(),
     arguments() {
       if (!map.table) throw new Error("Choose a table, or upload one.");
       return { [name]: map.table };

@@ -86,17 +86,22 @@ def read_table(
     """
     readings = read_rows(path)
     tops = [list(islice(rows, MOST_TITLE_ROWS + 1)) for rows in readings]
+    if (best := _known_header(tops, is_known)) is None:
+        raise _no_known_header(path, tops, is_workbook(path), example, remedy)
+    reading, place = best
+    rest = chain(tops[reading][place + 1 :], readings[reading])
+    return _table(path, tops[reading][place], rest, is_known, most_rows, keep, rows_read)
+
+
+def _known_header(tops: Sequence[Sequence[Row]], is_known: Callable[[str], bool]) -> tuple[int, int] | None:
+    """Which reading of the file has it, and in which of its rows."""
     scores = {
         (reading, place): _score(cells, is_known)
         for reading, top in enumerate(tops)
         for place, (_, cells) in enumerate(top)
     }
     best = max(scores, key=scores.__getitem__, default=None)
-    if best is None or not scores[best][0]:
-        raise _no_known_header(path, tops, is_workbook(path), example, remedy)
-    reading, place = best
-    rest = chain(tops[reading][place + 1 :], readings[reading])
-    return _table(path, tops[reading][place], rest, is_known, most_rows, keep, rows_read)
+    return best if best and scores[best][0] else None
 
 
 def _no_known_header(
@@ -123,9 +128,11 @@ def list_headers(headers: Sequence[str]) -> str:
     return listed([*map(quoted, headers[:_MOST_LISTED]), *more], "and")
 
 
-def first_columns(path: Path) -> list[FileColumn]:
-    """The headers, units and first cells of a table of which nothing is known."""
+def first_columns(path: Path, is_known: Callable[[str], bool]) -> list[FileColumn]:
+    """The headers, units and first cells of a table, also if none of its headers is known."""
     tops = [list(islice(rows, MOST_TITLE_ROWS + 1)) for rows in read_rows(path)]
+    if best := _known_header(tops, is_known):
+        return _first_columns(path, tops, tops[best[0]][best[1]])
     header = find_unknown_header(tops, any(len(top) > MOST_TITLE_ROWS for top in tops))
     if header is None:
         raise file_error(path, "It has no header row. Give each column a name.")

@@ -5,8 +5,8 @@ import { jobPanel } from "../job.js";
 
 const FIRST_LOADS = 3;
 const ABOUT =
-  "Rates the plant with a few inputs changed, beside the case's operating cases. The case itself stays as it is. " +
-  "With no banks, its heat balance is the design point, from which each section is scaled.";
+  "Rates the plant with a few inputs changed, beside its operating cases. The case stays as it is. " +
+  "With no banks, it is scaled from the case's heat balance.";
 
 let count = 0;
 
@@ -45,7 +45,7 @@ function settingRow(draft, { path, value }, onchange, onremove) {
     remark.parentNode.hidden = !content.length;
   }
 
-  const row = { element, draw, choice, setting: () => ({ path: choice.value, value: field.value.trim() }) };
+  const row = { element, draw, choice, field, setting: () => ({ path: choice.value, value: field.value.trim() }) };
   return row;
 }
 
@@ -115,7 +115,13 @@ function mount(panel, editor) {
   }
 
   const actions = el("div", { class: "row" }, add, el("span", { class: "spacer" }), kept, name, keep);
-  const job = jobPanel(panel, editor, {
+  // An input that this point changes is corrected here, and not in the case.
+  const rowOf = (path) => [...rows].find((row) => row.setting().value && row.setting().path === path);
+  const pointEditor = Object.assign(Object.create(editor), {
+    reveal: (path) => (rowOf(path) ? rowOf(path).field.focus() : editor.reveal(path)),
+    showProblems: (problems) => editor.showProblems(problems.filter((each) => !rowOf(each.path))),
+  });
+  const job = jobPanel(panel, pointEditor, {
     job: "rate",
     action: "Rate",
     about: ABOUT,
@@ -123,9 +129,6 @@ function mount(panel, editor) {
     arguments: () => ({ at: at() }),
     onRefusal(problems) {
       refusals = problems;
-      // A wrong value at this point is no fault of the case's own field.
-      const own = new Set(settings().filter(({ value }) => value).map(({ path }) => path));
-      editor.showProblems(problems.filter((each) => each.path && !each.file && !own.has(each.path)));
       draw();
     },
   });
@@ -135,6 +138,8 @@ function mount(panel, editor) {
     if (rows.size) return draw();
     const { inputs } = await pathsOf(draft);
     const loads = inputs.filter((each) => each.is_set && each.is_load && each.kind).slice(0, FIRST_LOADS);
+    // The weather moves a turbine's exhaust as much as its load does.
+    if (loads.some(({ path }) => path === "source.load")) loads.splice(1, 0, { path: "site.ambient_temperature" });
     const first = JSON.parse(localStorage.getItem(memory())) ?? loads.map(({ path }) => ({ path, value: "" }));
     if (!rows.size) first.forEach(addRow);
   });

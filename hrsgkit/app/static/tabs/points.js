@@ -1,5 +1,5 @@
 // A table of points or a historian's export: each row rated and added up, or the plant sized for them.
-import { columnMap, tableJob } from "../columns.js";
+import { columnMap, hasBanks, tableJob } from "../columns.js";
 import { el } from "../dom.js";
 import { jobPanel } from "../job.js";
 
@@ -53,9 +53,7 @@ function mount(panel, editor) {
     el("fieldset", { class: "switch table-job" }, el("legend", { class: "unseen" }, "What to do with the rows"), choices),
   );
   panel.addEventListener("shown", () => show(panel.querySelector('[name="points-job"]:checked').value));
-  // A case that says what to size for, and has no banks, is more likely to be sized than rated.
-  const { data } = editor.draft;
-  show([data, ...[data.section ?? []].flat()].some((each) => each.bank?.rows) ? "rate" : "size");
+  show(hasBanks(editor.draft) ? "rate" : "size");
 }
 
 export const points = { id: "points", label: "Points", kinds: ["case"], mount };
