@@ -8,6 +8,7 @@ const ABOUT =
   "Searches pinch, approach, face area, tubes and fins for the highest net present value, within the bounds and " +
   "every limit. It needs a fuel price, keeps any bank input that you give, and sizes up to 70 designs.";
 const TARGETS = { pinch: "Pinch", approach: "Approach", gas_outlet_temperature: "Gas outlet" };
+const GAIN = "The design with the highest net present value"; // a chapter of the report
 const TAKEN = {
   whole: "Its targets and hardware are now in the case. Undo takes them out.",
   targets: "Its targets are now in the case. Sizing chooses hardware afresh, which may be worth less than the optimum's.",
@@ -32,7 +33,12 @@ function mount(panel, editor) {
   const whole = el("button", { hidden: true, onclick: () => take("whole") }, "Take the optimum");
   const targets = el("button", { hidden: true, onclick: () => take("targets") }, "Take its targets only");
   const taken = el("div", { role: "status" });
+  const gain = el("button", { class: "quiet", hidden: true, onclick: showGain }, "What it gains");
   let takenText = null;
+
+  function showGain() {
+    [...panel.querySelectorAll("h2")].find((each) => each.textContent === GAIN)?.scrollIntoView();
+  }
 
   async function take(part) {
     const { id, file, text } = job.result;
@@ -63,12 +69,12 @@ function mount(panel, editor) {
     about: ABOUT,
     controls: el("div", { class: "row" }, bounds, edit),
     onResult() {
-      whole.hidden = targets.hidden = false;
+      gain.hidden = whole.hidden = targets.hidden = false;
       taken.replaceChildren();
     },
     onStale: (stale) => (whole.disabled = targets.disabled = stale),
   });
-  job.toolbar.append(whole, targets);
+  job.toolbar.append(gain, whole, targets);
   panel.querySelector(".job-report").before(taken);
   draft.addEventListener("change", draw);
   panel.addEventListener("shown", draw);

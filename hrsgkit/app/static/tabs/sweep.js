@@ -14,7 +14,7 @@ const RUNS = {
   optimize: "Optimize: the best design (slow)",
 };
 const NO_AXIS = { path: "", isList: false, from: "", to: "", count: "7", list: "" };
-const LIKELY = [/\.pinch$/, /^section\..*\.gas_outlet_temperature$/, /^gas\.(flow|temperature)$/];
+const TARGETS = [".pinch", ".gas_outlet_temperature"];
 
 let made = 0;
 
@@ -179,13 +179,13 @@ function mount(panel, editor) {
     }
   }
 
-  // A case with no targets is one that has been built, and can only be rated.
+  // A plant that has its hardware is rated over its load, since targets no longer move it.
   async function suggest() {
-    const given = (await pathsOf(draft)).inputs.filter((each) => each.value);
-    const entry = LIKELY.map((pattern) => given.find((each) => pattern.test(each.path))).find(Boolean);
+    const given = (await pathsOf(draft)).inputs.filter((each) => each.is_set && each.value);
     if (rows.size) return;
-    addRow(entry ? suggestAxis(entry) : { ...NO_AXIS });
-    const isBuilt = given.some((each) => each.is_set && each.path.endsWith("bank.rows"));
+    const isBuilt = given.some((each) => each.path.endsWith("bank.rows"));
+    const target = !isBuilt && TARGETS.map((end) => given.find((each) => each.path.endsWith(end))).find(Boolean);
+    addRow(suggestAxis(target || (given.find((each) => each.is_load && each.kind) ?? NO_AXIS)));
     if (isBuilt) run.value = "rate";
     draw();
   }
