@@ -149,7 +149,7 @@ def _gas(_: str, answers: Mapping[str, str]) -> Iterator[Question]:
     choices = {key: f"{label} (assumed)" for key, (label, _) in _GASES.items()} | {"own": "My own"}
     analysis = Question("analysis", "Analysis, wet, by volume", choices=choices)
     if typical := _GASES.get(chosen := analysis.chosen(answers)):
-        listed = ", ".join(f"{species} {share} %" for species, share in typical[1].items())
+        listed = ", ".join(f"{name.replace('2', '₂')} {share} %" for name, share in typical[1].items())
         yield replace(
             analysis,
             paths=("gas.composition",),
@@ -160,9 +160,9 @@ def _gas(_: str, answers: Mapping[str, str]) -> Iterator[Question]:
     else:
         yield analysis
         for species in ("N2", "O2", "H2O", "CO2", "Ar"):
-            share = _figure(species, f"{species}, in %", f"gas.composition.{species}", ())
+            share = _figure(species, f"{species.replace('2', '₂')}, in %", f"gas.composition.{species}", ())
             yield replace(share, is_optional=species == "Ar")
-        yield replace(_figure("so2", "SO2", "gas.so2", ("ppm", "ppm")), is_optional=True)
+        yield replace(_figure("so2", "SO₂", "gas.so2", ("ppm", "ppm")), is_optional=True)
     yield _figure("draught", "Pressure drop allowed", "gas.max_pressure_drop", _DRAUGHT, "15 mbar", "6 in WC")
 
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from starlette.background import BackgroundTask
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
@@ -133,7 +134,9 @@ async def _new_case(request: Request) -> NewCase:
 
 async def list_questions(request: Request) -> Response:
     case = await _new_case(request)
-    return JSONResponse({"questions": case.form(), "title": case.usual_title})
+    # The engine loads while the user types.
+    loading = BackgroundTask(in_engine, request, lambda: hrsgkit.balance)
+    return JSONResponse({"questions": case.form(), "title": case.usual_title}, background=loading)
 
 
 async def create_case(request: Request) -> Response:

@@ -2,6 +2,7 @@ import tomllib
 
 import pytest
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 import hrsgkit
 from hrsgkit.app import drafts
@@ -14,7 +15,7 @@ OWN = {"analysis": "own", "N2": "75", "O2": "15", "H2O": "7", "CO2": "3"}
 SHEET = {"known": "sheet", "power": "2 MW", "heat_rate": "43 %", "gas_flow": "10900 kg/h"}
 
 
-def test_from_a_data_sheet_to_a_case(page, folder):
+def test_from_a_data_sheet_to_a_datasheet(page, folder):
     def field(label):
         return page.get_by_label(label, exact=True)
 
@@ -48,6 +49,11 @@ def test_from_a_data_sheet_to_a_case(page, folder):
     expect(fields.filter(has=page.locator("[name='economics.fuel_price']"))).to_contain_text("assumed")
     expect(fields.filter(has=page.locator("[name='economics.hours']")).locator(".assumed")).to_have_count(0)
 
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Size and get the datasheet").click()
+    assert "Gas turbine HRSG" in PdfReader(download.value.path()).pages[0].extract_text()
+    expect(page.get_by_text("The payback assumes")).to_contain_text("fuel price 8 USD/MMBtu")
+
 
 def test_the_folder_the_gallery_and_an_upload(page, folder, tmp_path):
     (folder / "old").mkdir()
@@ -67,7 +73,7 @@ def test_the_folder_the_gallery_and_an_upload(page, folder, tmp_path):
     page.wait_for_function("() => document.querySelector('.picture img')?.naturalWidth > 0")
     page.get_by_label("Find").fill("three vendors")
     page.locator(".starter:visible").click()
-    page.wait_for_url("**/edit?file=bids%2Fbids.toml#*")  # since a bid of its name is here
+    page.wait_for_url("**/edit?file=bids%2Fbids.toml#bids")  # since a bid of its name is here
     assert "Mine" in (folder / "bid-north.toml").read_text()
 
     page.goto("/")

@@ -12,6 +12,24 @@ const WITH_HARDWARE = {
   rate: "The case has hardware and too few targets to size for, so that hardware is rated, checked and priced.",
 };
 
+/** Names each price or term that a new case assumed, for as long as the payback rests on it. */
+function assumedTerms(editor) {
+  const { draft } = editor;
+  const line = el("p", { class: "notice warn" });
+  function link([, key]) {
+    const text = `${key.replaceAll("_", " ")} ${draft.data.economics[key]}`;
+    return el("button", { class: "quiet", onclick: () => editor.reveal(`economics.${key}`) }, text);
+  }
+  function draw() {
+    const paths = draft.assumed.filter((path) => path[0] === "economics" && path.length === 2);
+    line.hidden = !paths.length;
+    line.replaceChildren("The payback assumes", ...paths.map(link));
+  }
+  draft.addEventListener("change", draw);
+  draw();
+  return line;
+}
+
 function mount(panel, editor) {
   const { draft } = editor;
   const pinned = storedPin(draft);
@@ -34,7 +52,7 @@ function mount(panel, editor) {
   });
   const action = job.toolbar.firstChild;
   job.toolbar.append(pin, unpin, keep);
-  panel.querySelector(".job-report").before(remark, comparison);
+  panel.querySelector(".job-report").before(remark, assumedTerms(editor), comparison);
   let current = null; // the figures and the hardware of the job's result, once they have been asked for
   let hasHardware = false;
   let drawn = [];
