@@ -21,6 +21,7 @@ from hrsgkit.app.folder import Folder
 from hrsgkit.app.worker import report_progress
 
 Stamp = tuple[int, int] | None  # when a file was changed, and its size
+HIDDEN = ".hrsgkit-"  # starts the name of a download while it is written
 _LARGE_ARRAY = 1_000_000  # bytes
 
 
@@ -150,9 +151,14 @@ class Outcome(NamedTuple):
     files: dict[Path, Stamp]  # that it read, other than the draft's own
 
 
-def warm_up() -> None:
+def warm_up() -> Iterator[object]:
+    """The first sizing in a process takes three times as long as the next."""
+    yield (case := hrsgkit.loads(hrsgkit.starters()["cogen"].text))
+    yield hrsgkit.balance(case)
+    yield (sized := hrsgkit.size(case))
+    yield sized.html()
     for name in hrsgkit.__all__:
-        getattr(hrsgkit, name)
+        yield getattr(hrsgkit, name)
 
 
 def run(call: Call, units: str, view: str) -> Outcome:
@@ -194,7 +200,7 @@ def ask(call: Call, function: Callable[..., Any], arguments: tuple[Any, ...]) ->
 def write(call: Call, download: Download, units: str, target: Path) -> list[str]:
     """Gives any warnings. It is first written beside the draft, from where a case names its price book."""
     keywords = {**download.keywords, **({"units": units} if download.has_units else {})}
-    beside = call.file.with_name(f".hrsgkit-{os.urandom(6).hex()}{target.suffix}")
+    beside = call.file.with_name(f"{HIDDEN}{os.urandom(6).hex()}{target.suffix}")
     try:
         with (
             call.beside_file(),

@@ -1,13 +1,14 @@
 """The routes that start, follow and cancel a job, and download what it made."""
 
 import asyncio
+import os
 import secrets
 import shutil
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from starlette.requests import Request
 from starlette.responses import FileResponse, JSONResponse, PlainTextResponse, Response
@@ -26,6 +27,12 @@ _BETWEEN_STATES = 0.3  # s
 _GONE = "This result is no longer kept. Run the job again."
 
 
+class _File(NamedTuple):
+    path: Path
+    name: str  # that the user gets
+    warnings: list[str]
+
+
 @dataclass
 class _Job:
     call: calls.Call
@@ -35,6 +42,8 @@ class _Job:
     total: int = 0
     outcome: calls.Outcome | None = None
     error: "hrsgkit.HrsgkitError | None" = None
+    written: dict[str, _File] = field(default_factory=dict)
+    writing: asyncio.Lock = field(default_factory=asyncio.Lock)
 
     def advance(self, done: int, total: int) -> None:
         self.done, self.total = done, total
@@ -134,9 +143,7 @@ async def state(request: Request) -> Response:
         return JSONResponse({"state": "cancelled"})
     job.task.result()
     if job.error:
-        return JSONResponse(
-            {"refused": _problems(job.call, job.error, request.query_params.get("units", "si"))}
-        )
+        return _refused(job.call, job.error, request.query_params.get("units", "si"))
     outcome, stem = job.finished(), job.call.file.stem
     downloads = [
         {"key": key, "group": each.group, "label": each.label, "name": stem + each.ending}
@@ -145,12 +152,16 @@ async def state(request: Request) -> Response:
     return JSONResponse({"state": "done", "html": outcome.html, "downloads": downloads})
 
 
-def _problems(call: calls.Call, error: "hrsgkit.HrsgkitError", units: str) -> list[dict[str, Any]]:
-    """As those of a draft, its own have no file."""
-    return [
-        each | {"file": None} if each["file"] == call.file.name else each
-        for each in problems_json(error, units)
-    ]
+def _refused(call: calls.Call, error: "hrsgkit.HrsgkitError", units: str) -> Response:
+    """As those of a draft, its own problems have no file. Other files are named from the folder."""
+    problems = problems_json(error, units)
+    for each in problems:
+        path = Path(os.path.normpath(call.file.parent / (each["file"] or call.file)))
+        if path == call.file or path.name.startswith(calls.HIDDEN):
+            each["file"] = None
+        elif path.is_relative_to(call.folder.root):
+            each["file"] = call.folder.name(path)
+    return JSONResponse({"refused": problems})
 
 
 async def cancel(request: Request) -> Response:
@@ -171,43 +182,51 @@ async def changed_files(request: Request) -> Response:
     return JSONResponse({"files": sorted(map(job.call.folder.name, changed))})
 
 
-async def _write(request: Request) -> tuple[_Job, Path, dict[str, Any]]:
-    """One of a job's files, in its temporary folder, and what a page is told of it."""
+async def _write(request: Request, then: Callable[[_Job, _File], dict[str, Any]]) -> Response:
+    """Makes one of a job's files in its temporary folder, unless that has it already."""
     asked, jobs = await request.json(), _jobs(request)
     job, units = jobs.find(asked["id"]), "us" if asked.get("units") == "us" else "si"
     if (download := job.finished().downloads.get(asked["key"])) is None:
         raise _refusal(f"This job writes no {asked['key']!r}.")
     target = job.call.store / f"{units}{download.ending}"
-    remarks = await jobs.ask(calls.write, job, download, units, target)
-    return job, target, {"name": job.call.file.stem + download.ending, "warnings": remarks}
+    async with job.writing:
+        if target.name not in job.written:
+            try:
+                remarks = await jobs.ask(calls.write, job, download, units, target)
+            except hrsgkit.HrsgkitError as error:
+                return _refused(job.call, error, units)
+            job.written[target.name] = _File(target, job.call.file.stem + download.ending, remarks)
+    file = job.written[target.name]
+    return JSONResponse({"name": file.name, "warnings": file.warnings} | then(job, file))
 
 
 async def write(request: Request) -> Response:
     """A download is made first and fetched after, so that the page can show why one cannot be made."""
-    _, target, answer = await _write(request)
-    text = target.read_text("utf-8") if target.suffix == ".toml" else None
-    return JSONResponse(answer | {"written": target.name, "text": text})
+
+    def describe(job: _Job, file: _File) -> dict[str, Any]:
+        text = file.path.read_text("utf-8") if file.path.suffix == ".toml" else None
+        return {"written": file.path.name, "text": text}
+
+    return await _write(request, describe)
 
 
 async def keep(request: Request) -> Response:
     """Puts it beside the draft, under a name that no file has."""
-    job, target, answer = await _write(request)
-    folder = job.call.folder
-    name = folder.free_name(folder.name(job.call.file.with_name(answer["name"])))
-    folder.create(name, target.read_bytes())
-    return JSONResponse(answer | {"name": name})
+
+    def copy(job: _Job, file: _File) -> dict[str, Any]:
+        folder = job.call.folder
+        name = folder.free_name(folder.name(job.call.file.with_name(file.name)))
+        folder.create(name, file.path.read_bytes())
+        return {"name": name}
+
+    return await _write(request, copy)
 
 
 async def download(request: Request) -> Response:
-    job, written = _jobs(request).by_id.get(request.query_params["id"]), request.query_params["written"]
-    for each in job.outcome.downloads.values() if job and job.outcome else ():
-        if (
-            job
-            and written in (f"si{each.ending}", f"us{each.ending}")
-            and (job.call.store / written).exists()
-        ):
-            return FileResponse(job.call.store / written, filename=job.call.file.stem + each.ending)
-    return PlainTextResponse(_GONE, 404)
+    job = _jobs(request).by_id.get(request.query_params["id"])
+    if job is None or (file := job.written.get(request.query_params["written"])) is None:
+        return PlainTextResponse(_GONE, 404)
+    return FileResponse(file.path, filename=file.name)
 
 
 ROUTES = [

@@ -11,7 +11,7 @@ import signal
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
@@ -20,6 +20,7 @@ import hrsgkit
 
 Value = TypeVar("Value")
 Progress = Callable[[int, int], None]
+WarmUp = Callable[[], Iterable[object]]  # in steps, since a job must not wait for all of it
 
 _WAIT_FOR_BUSY = 1.5  # s. A new worker would take longer than this to load the engine.
 _BETWEEN_REPORTS = 0.1  # s
@@ -29,6 +30,7 @@ _CRASHED = (
     "The job stopped without an answer, perhaps for want of memory. Your inputs are safe. "
     "Run it again, with fewer points if it had many."
 )
+_NO_FILE = "A file could not be read or written ({cause}). See that the disk has room, and run it again."
 _OUR_FAULT = (
     "hrsgkit failed on these inputs, through a fault of its own ({error}). Your inputs are safe. "
     "Please report it, with the case and what the workbench's terminal shows."
@@ -46,15 +48,17 @@ def report_progress(done: int, total: int) -> None:
         _server.send(("progress", (int(done), int(total))))
 
 
-def _serve(server: Connection, warm_up: Callable[[], None]) -> None:
+def _serve(server: Connection, warm_up: WarmUp) -> None:
     global _server
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # CoolProp announces itself there
     threading.Thread(target=_end_with_server, daemon=True).start()
-    warm_up()
-    gc.freeze()
     _server = server
     with suppress(EOFError, ConnectionError):
+        for _ in warm_up():
+            if server.poll():
+                break
+        gc.freeze()
         while True:
             function, arguments = server.recv()
             server.send(_outcome(function, arguments))
@@ -67,6 +71,8 @@ def _outcome(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[
         return "error", error
     except MemoryError:
         return "fault", _CRASHED
+    except OSError as error:
+        return "fault", _NO_FILE.format(cause=error.strerror or error)
     except Exception as error:
         traceback.print_exc()
         return "fault", _OUR_FAULT.format(error=f"{type(error).__name__}: {error}")
@@ -80,7 +86,7 @@ def _end_with_server() -> None:
 
 
 class _Worker:
-    def __init__(self, warm_up: Callable[[], None]) -> None:
+    def __init__(self, warm_up: WarmUp) -> None:
         # A forked process would inherit the server's threads' locks, and its socket.
         context = multiprocessing.get_context("spawn")
         self._pipe, far_end = context.Pipe()
@@ -110,7 +116,7 @@ class _Worker:
 class Workers:
     """One is kept ready. Another is started for as long as a long job holds that one."""
 
-    def __init__(self, warm_up: Callable[[], None]) -> None:
+    def __init__(self, warm_up: WarmUp) -> None:
         self._warm_up = warm_up
         self._idle: _Worker | None = None
         self._busy = 0

@@ -21,7 +21,8 @@ function problemItem(problem, editor) {
   const place = problem.file ? [problem.file, problem.line && `row or line ${problem.line}`] : [];
   const isInput = !problem.file && problem.path.includes(".");
   const where = [...place, !isInput && problem.path].filter(Boolean).join(", ");
-  return el("li", {}, where && el("b", {}, `${where}: `), problem.text, " ", isInput && inputButton(problem.path, editor));
+  const text = where ? problem.text : problem.text.replace(/^[a-z](?=[a-z]* )(?!rsgkit)/, (first) => first.toUpperCase());
+  return el("li", {}, where && el("b", {}, `${where}: `), text, " ", isInput && inputButton(problem.path, editor));
 }
 
 class JobPanel {
@@ -37,7 +38,7 @@ class JobPanel {
   #running = null;
   #changedFiles = [];
   #wantedUnits;
-  #refusedInputs = null;
+  #refused = null; // the run whose refusal is shown
 
   #button = el("button", { type: "button", class: "primary", onclick: () => this.run() });
   #bar = el("progress", { "aria-label": "Progress" });
@@ -90,7 +91,7 @@ class JobPanel {
     try {
       result = await this.#follow(running);
     } catch (error) {
-      if (this.#running === running) this.#refuse(error, running.inputs);
+      if (this.#running === running) this.#refuse(error, running);
     }
     if (this.#running !== running) return null;
     this.#running = null;
@@ -201,17 +202,26 @@ class JobPanel {
     this.#options.onResult?.(result);
   }
 
-  #refuse(error, inputs) {
-    const problems = error.problems ?? [{ path: "", text: error.message }];
-    this.#say("fail", "There is no result.", problems);
-    this.#refusedInputs = inputs ?? "";
-    this.#editor.showProblems(problems.filter((problem) => problem.path && !problem.file));
+  #refuse(error, running) {
+    this.#refused = running;
+    const problems = this.#showRefusal(error);
     this.#options.onRefusal?.(problems);
   }
 
+  #showRefusal(error) {
+    const problems = error.problems ?? [{ path: "", text: error.message }];
+    if ((this.#refused.inputs ?? this.#inputs()) !== this.#inputs()) {
+      this.#say("fail", "There was no result for the earlier inputs.", problems);
+      return problems;
+    }
+    this.#say("fail", "There is no result for these inputs.", problems);
+    this.#editor.showProblems(problems.filter((problem) => problem.path && !problem.file));
+    return problems;
+  }
+
   #clearRefusal() {
-    if (this.#refusedInputs !== null) this.#editor.showProblems([]);
-    this.#refusedInputs = null;
+    if (this.#refused) this.#editor.showProblems([]);
+    this.#refused = null;
     this.#message.replaceChildren();
   }
 
@@ -223,11 +233,7 @@ class JobPanel {
 
   #markStale() {
     const inputs = this.#inputs();
-    if (this.#refusedInputs !== null) {
-      const earlier = "There was no result for the earlier inputs. Run it again.";
-      const title = this.#message.querySelector("b");
-      if (title && inputs !== this.#refusedInputs && title.textContent !== earlier) title.textContent = earlier;
-    }
+    if (this.#refused && inputs !== this.#refused.inputs) this.#clearRefusal();
     if (!this.result) return;
     const files = this.#changedFiles;
     const stale = inputs !== this.result.inputs || files.length > 0;
@@ -244,6 +250,11 @@ class JobPanel {
   async #followUnits() {
     const { result } = this;
     const { units } = this.#editor.draft;
+    const refused = this.#refused;
+    if (refused?.id && refused.units !== units) {
+      refused.units = units;
+      get("/jobs/state", { id: refused.id, units }).catch((error) => refused === this.#refused && this.#showRefusal(error));
+    }
     if (!result || units === this.#wantedUnits) return;
     this.#wantedUnits = units;
     try {
@@ -275,7 +286,7 @@ class JobPanel {
 }
 
 /**
- * `options` are `{job, action, about, controls?, arguments?, view?, onResult?, onRefusal?, onStale?}`.
+ * `options` are `{job, action, about, controls?, arguments?, view?, ready?, onResult?, onRefusal?, onStale?}`.
  * `arguments()` gives those of the job, with files named from the workbench's folder, or throws what is missing.
  * `ready()`, if given, is awaited first, for controls whose edits may still be on their way to the draft.
  */
