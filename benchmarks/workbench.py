@@ -24,11 +24,11 @@ os.environ.setdefault("COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY", "1")
 SIZINGS = 5
 # Without these, Chromium calls its maker's servers.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-# Seconds from an action to the frame that shows new content in a part of the page.
-UNTIL_REDRAWN = """async ([part, act]) => {
+# Seconds from an action to the frame that shows new content in a part of the page, for the nth time.
+UNTIL_REDRAWN = """async (part, act, times = 1) => {
   const start = performance.now();
   await new Promise((resolve) => {
-    const watch = new MutationObserver(() => resolve(watch.disconnect()));
+    const watch = new MutationObserver(() => --times || resolve(watch.disconnect()));
     watch.observe(document.querySelector(part), { childList: true });
     act();
   });
@@ -50,12 +50,12 @@ def pinch(number: int) -> str:
 def edit(page: Page, number: int) -> float:
     field = page.get_by_role("textbox", name="Pinch")
     return field.evaluate(
-        f"(field, text) => ({UNTIL_REDRAWN})(['.live-picture', ({ENTER})(field, text)])", pinch(number)
+        f"(field, text) => ({UNTIL_REDRAWN})('.live-picture', ({ENTER})(field, text))", pinch(number)
     )
 
 
-def size(page: Page, number: int) -> tuple[float, float]:
-    """In the workbench, and by the API, one after the other."""
+def size(page: Page, number: int) -> tuple[float, float, float]:
+    """Seconds by the API, until the workbench shows the summary, and until it shows the whole datasheet."""
     import hrsgkit
 
     page.get_by_role("textbox", name="Pinch").evaluate(f"(x, text) => ({ENTER})(x, text)()", pinch(number))
@@ -64,7 +64,10 @@ def size(page: Page, number: int) -> tuple[float, float]:
     hrsgkit.size(case)
     own = time.perf_counter() - start
     button = page.get_by_role("button", name="Size", exact=True)
-    return button.evaluate(f"(x) => ({UNTIL_REDRAWN})(['#panel-design .job-report', () => x.click()])"), own
+    report = "'#panel-design .job-report'"
+    both = f"[({UNTIL_REDRAWN})({report}, () => {{}}), ({UNTIL_REDRAWN})({report}, () => x.click(), 2)]"
+    summary, whole = button.evaluate(f"(x) => Promise.all({both})")
+    return own, summary, whole
 
 
 def megabytes(process: int) -> list[float]:
@@ -93,7 +96,8 @@ def measure(page: Page, folder: str, edits: int) -> list[tuple[str, float, float
             own, *workers = megabytes(server.pid)
         finally:
             server.terminate()
-    shown, by_api = (statistics.median(each) for each in zip(*sizings, strict=True))
+    by_api, shown, whole = (statistics.median(each) for each in zip(*sizings, strict=True))
+    print(f"The rest of the datasheet followed its summary by {whole - shown:.2f} s.")
     return [
         ("First page, from the command", first_page, 3, "s"),
         (f"Edit redrawn, median of {edits:,}", statistics.median(redraws), 300, "ms"),

@@ -156,12 +156,12 @@ class JobPanel {
 
   async #follow(running) {
     const { draft } = this.#editor;
-    // `ready` may choose another job.
-    const { job, view } = { ...this.#options, ...(await this.#options.ready?.()) };
+    // `ready` may choose another job, and a quicker view to show first.
+    const { job, view, preview } = { ...this.#options, ...(await this.#options.ready?.()) };
     await draft.settled();
-    Object.assign(running, { inputs: this.#inputs(), units: draft.units });
+    Object.assign(running, { inputs: this.#inputs(), units: preview ? null : draft.units });
     const asked = { job, view, file: draft.file, text: draft.text, units: draft.units, arguments: this.#arguments() };
-    const { id } = await post("/jobs/start", asked);
+    const { id } = await post("/jobs/start", { ...asked, view: preview ?? view });
     running.id = id;
     if (this.#running !== running) await post("/jobs/cancel", {}, { id });
     while (this.#running === running) {

@@ -64,7 +64,8 @@ function mount(panel, editor) {
     ({ hasHardware = false } = chosen);
     action.textContent = chosen.job === "rate" ? "Rate" : "Size";
     remark.textContent = hasHardware ? WITH_HARDWARE[chosen.job] : "";
-    return { job: chosen.job };
+    // The summary opens the datasheet, and is ready sooner. It would lose the place of a reader further down.
+    return { job: chosen.job, preview: panel.scrollTop < panel.clientHeight ? "summary" : null };
   }
 
   async function describe() {
