@@ -10,11 +10,13 @@ from pathlib import Path
 from urllib.parse import urlencode
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 from typer.testing import CliRunner
 
 import hrsgkit
+from hrsgkit.app import calls
 from hrsgkit.app.worker import Workers
 from hrsgkit.cli.app import app
 
@@ -62,7 +64,6 @@ FLAGS = {
     "case": ["--save"],
     "case-xlsx": ["--save"],
 }
-LONG_SWEEP = {"vary": {PINCHES: "5 K:20 K:1000"}, "run": "size"}
 
 
 @pytest.mark.parametrize(
@@ -126,16 +127,11 @@ def test_a_worker_that_dies_is_explained_and_replaced():
         thread.submit(asyncio.run, crash()).result()
 
 
-def test_a_result_outlives_the_worker_that_a_cancel_ends(client, folder):
-    hrsgkit.new("sweep", folder / "sweep.toml")
-    done, _ = client.run("sweep", "sweep.toml", vary={PINCHES: "2 K:9 K:3"})
-    long = client.start("sweep", "sweep.toml", LONG_SWEEP)
-    while not (state := client.ask("state", id=long))["done"]:
-        pass
-    assert state["total"] == 1000
-    client.ask("cancel", {}, id=long)
-    assert client.ask("state", id=long) == {"state": "cancelled"}
-    assert len(client.download(done, "csv", "si").splitlines()) == 1 + 3
+def test_long_columns_come_back_from_the_store_as_they_went_in(tmp_path):
+    columns = [np.arange(200_000.0), np.arange(3.0), np.linspace(0, 1, 150_001)]
+    calls._store(columns, tmp_path)
+    assert (tmp_path / "result").stat().st_size < 1000
+    assert all(map(np.array_equal, calls._stored(tmp_path), columns))
 
 
 def test_a_job_from_its_button_to_its_saved_case(open_starter, folder):
@@ -164,3 +160,20 @@ def test_a_job_from_its_button_to_its_saved_case(open_starter, folder):
     page.wait_for_url("**/edit?file=stack-heater-sized-2.toml*")
     assert (folder / "stack-heater-sized.toml").read_text() == "# mine"
     assert hrsgkit.load(folder / "stack-heater-sized-2.toml").to_dict()["section"][0]["bank"]["rows"] > 0
+
+
+def test_a_long_job_counts_its_points_and_a_cancel_spares_the_last_result(open_starter):
+    page = open_starter("sweep", "sweep")
+    panel = page.locator("#panel-sweep")
+    sweep = panel.get_by_role("button", name="Sweep", exact=True)
+    sweep.click()
+    expect(panel.get_by_text("Done in")).to_be_visible()
+    panel.locator("#sweep-run").select_option("size")
+    sweep.click()
+    expect(panel.locator(".job-bar")).to_contain_text("of 49 points")
+    panel.get_by_role("button", name="Cancel").click()
+    expect(sweep).to_be_focused()
+    panel.get_by_text("Downloads", exact=True).click()
+    with page.expect_download() as download:
+        panel.get_by_role("button", name="CSV").click()
+    assert len(download.value.path().read_bytes().splitlines()) == 1 + 49

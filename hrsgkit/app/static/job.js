@@ -257,6 +257,8 @@ class JobPanel {
     }
     if (!result || units === this.#wantedUnits) return;
     this.#wantedUnits = units;
+    // Beside a long job, this waits for a new worker.
+    this.#status.textContent = "Changing the units…";
     try {
       const { html } = await get("/jobs/report", { id: result.id, units, view: result.view });
       if (result !== this.result || units !== this.#wantedUnits) return;
@@ -265,6 +267,8 @@ class JobPanel {
     } catch (refusal) {
       this.#wantedUnits = result.units;
       this.#say("fail", "The units are as they were.", refusal.problems);
+    } finally {
+      if (this.#status.textContent.startsWith("Changing")) this.#status.textContent = "";
     }
   }
 
