@@ -46,7 +46,7 @@ _RESULTS = {
 
 
 def paths(case: Case, units: UnitSystem = "si") -> dict[str, list[dict[str, Any]]]:
-    """The dotted path of each of its `inputs` that takes one value, and of the `results` that can be measured.
+    """The dotted paths of its `inputs` that take one value, and of the `results` that can be measured.
 
     The inputs that the case sets come first, and among them its loads.
     """

@@ -90,6 +90,7 @@ def test_an_export_with_its_own_tags_is_mapped_totalled_and_fitted(open_starter,
     assert found["evaporator"]["performance_factor"] == pytest.approx(FACTOR, abs=0.02)
 
     page.keyboard.press("Control+s")
+    expect(page.locator("#saved")).to_have_text("Saved")
     panel.get_by_role("button", name="Open the matched case").click()
     expect(page.locator("#file")).not_to_have_text("built.toml")
     assert tomllib.loads((folder / "built.toml").read_text(encoding="utf-8"))["readings"] == {

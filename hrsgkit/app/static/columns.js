@@ -1,5 +1,6 @@
 // A table of points or readings, and the map of its columns. The map is the draft's own [readings].
 import { get, post, Refusal } from "./api.js";
+import { recall, remember } from "./choices.js";
 import { el } from "./dom.js";
 import { fileChoice, TABLES } from "./file-choice.js";
 import { isBare, pathChoice, pathsOf } from "./input-choice.js";
@@ -13,6 +14,7 @@ const OF_A_CASE = new Map([
 const LIMITS = ["off_below", "uncertainty", "scatter"];
 const MAPS = ["inputs", "measured", ...LIMITS];
 const FEW_COLUMNS = 15;
+const memories = new WeakMap(); // the tabs of a draft share one
 
 const set = (value, ...keys) => ({ set: ["readings", ...keys], value: value || null });
 const options = (labels) => Object.entries(labels).map(([value, label]) => el("option", { value }, label));
@@ -27,9 +29,12 @@ function fill(field, value) {
 
 /** The table last chosen for a case, and which of its lines are still the engine's guesses. */
 function memoryOf(draft) {
-  const key = () => `table:${draft.file}`;
-  const read = () => ({ table: "", guesses: {}, ...JSON.parse(localStorage.getItem(key())) });
-  return { read, write: (values) => localStorage.setItem(key(), JSON.stringify({ ...read(), ...values })) };
+  if (!memories.has(draft)) {
+    const values = { table: "", guesses: {}, ...recall("table", draft.place) };
+    const write = (changed) => remember("table", draft.place, Object.assign(values, changed));
+    memories.set(draft, { read: () => values, write });
+  }
+  return memories.get(draft);
 }
 
 /** One column's line of the map. */

@@ -1,4 +1,5 @@
 // The plant at another operating point: a few inputs changed, and the file left as it is.
+import { recall, remember } from "../choices.js";
 import { el } from "../dom.js";
 import { inputChoice, isBare, pathsOf } from "../input-choice.js";
 import { jobPanel } from "../job.js";
@@ -51,7 +52,6 @@ function settingRow(draft, { path, value }, onchange, onremove) {
 
 function mount(panel, editor) {
   const { draft } = editor;
-  const memory = () => `off-design:${draft.file}`;
   const titles = ["Input", "In the case", "At this point", el("span", { class: "unseen" }, "Remove")];
   const head = el("thead", {}, el("tr", {}, titles.map((title) => el("th", { scope: "col" }, title))));
   const table = el("table", { class: "settings" }, head);
@@ -86,7 +86,7 @@ function mount(panel, editor) {
   }
 
   function changed() {
-    localStorage.setItem(memory(), JSON.stringify(settings()));
+    remember("off-design", draft.place, settings());
     refusals = [];
     kept.textContent = "";
     job.changed();
@@ -140,7 +140,7 @@ function mount(panel, editor) {
     const loads = inputs.filter((each) => each.is_set && each.is_load && each.kind).slice(0, FIRST_LOADS);
     // The weather moves a turbine's exhaust as much as its load does.
     if (loads.some(({ path }) => path === "source.load")) loads.splice(1, 0, { path: "site.ambient_temperature" });
-    const first = JSON.parse(localStorage.getItem(memory())) ?? loads.map(({ path }) => ({ path, value: "" }));
+    const first = recall("off-design", draft.place) ?? loads.map(({ path }) => ({ path, value: "" }));
     if (!rows.size) first.forEach(addRow);
   });
 }

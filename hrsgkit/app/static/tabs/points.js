@@ -1,4 +1,5 @@
 // A table of points or a historian's export: each row rated and added up, or the plant sized for them.
+import { recall, remember } from "../choices.js";
 import { columnMap, hasBanks, tableJob } from "../columns.js";
 import { el } from "../dom.js";
 import { jobPanel } from "../job.js";
@@ -33,8 +34,13 @@ function mount(panel, editor) {
     onchange: () => jobs.forEach((each) => each.job.changed()),
   });
   const choices = Object.entries(JOBS).map(([job, { label }]) =>
-    el("label", {}, el("input", { type: "radio", name: "points-job", value: job, onchange: () => show(job) }), label),
+    el("label", {}, el("input", { type: "radio", name: "points-job", value: job, onchange: () => choose(job) }), label),
   );
+
+  function choose(job) {
+    remember("points", editor.draft.place, job);
+    show(job);
+  }
 
   function show(job) {
     if (!jobs.has(job)) {
@@ -53,7 +59,7 @@ function mount(panel, editor) {
     el("fieldset", { class: "switch table-job" }, el("legend", { class: "unseen" }, "What to do with the rows"), choices),
   );
   panel.addEventListener("shown", () => show(panel.querySelector('[name="points-job"]:checked').value));
-  show(hasBanks(editor.draft) ? "rate" : "size");
+  show(recall("points", editor.draft.place) ?? (hasBanks(editor.draft) ? "rate" : "size"));
 }
 
 export const points = { id: "points", label: "Points", kinds: ["case"], mount };
