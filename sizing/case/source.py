@@ -109,12 +109,12 @@ class Source(Table):
     )
 
     form = Form(
-        common="kind load",
+        common="kind",
         by_kind={
-            "": "model",
-            "turbine": "model performance power heat_rate",
-            "engine": "model performance power heat_rate",
-            "boiler": "fuel steam_flow heat_input heating_value oxygen",
+            "": "model load performance",
+            "turbine": "model load performance power heat_rate",
+            "engine": "model load performance power heat_rate",
+            "boiler": "fuel steam_flow heat_input heating_value oxygen load",
         },
         labels={"performance": "Maker's runs"},
     )

@@ -30,10 +30,14 @@ def filled(schema, path, paths):
     if variants := schema.get("x-form", {}).get("variants"):
         kinds = {each["properties"]["kind"]["enum"][0]: each for each in variants}
         return [
-            filled(each, f"{path}.{kind}", paths) | {"name": kind, "kind": kind} for kind, each in kinds.items()
+            filled(each, f"{path}.{kind}", paths) | {"name": kind, "kind": kind}
+            for kind, each in kinds.items()
         ]
     if schema.get("additionalProperties") is False:
-        inner = {key: filled(each, f"{path}.{key}".lstrip("."), paths) for key, each in schema["properties"].items()}
+        inner = {
+            key: filled(each, f"{path}.{key}".lstrip("."), paths)
+            for key, each in schema["properties"].items()
+        }
         return {key: value for key, value in inner.items() if value is not None}
     if schema.get("type") == "object":
         value = filled(schema["additionalProperties"], f"{path}.N2", paths)
@@ -98,8 +102,18 @@ def test_values_units_and_problems(open_starter, saved):
     pinch.press("Enter")
     expect(pinch).to_have_attribute("aria-invalid", "true")
     expect(pinch).to_have_accessible_description(re.compile("9 kg.*Gas outlet above saturation"))
+    pinch.fill("400 K")  # no solution: the section's problem shows, and the field stays where it is
+    expect(form.get_by_role("group", name="evaporator").get_by_text("makes no steam")).to_be_visible()
+    expect(form.get_by_role("button", name="evaporator", exact=True)).to_have_attribute(
+        "aria-expanded", "false"
+    )
+    expect(pinch).to_be_focused()
     pinch.fill("9 K")
-    expect(form.get_by_role("button", name="1 problem")).to_be_hidden()
+    expect(form.get_by_role("group", name="evaporator").get_by_text("makes no steam")).to_be_hidden()
+    page.keyboard.press("Control+z")
+    expect(pinch).to_have_value("400 K")
+    page.keyboard.press("Control+Shift+z")
+    expect(pinch).to_have_value("9 K")
 
     field(page, "gas.composition.N2").fill("74.8")
     form.get_by_label("Add species").select_option("SO2")
@@ -115,7 +129,14 @@ def test_values_units_and_problems(open_starter, saved):
 
     case = saved("cogen")
     assert (case["gas"]["flow"], case["gas"]["temperature"]) == ("180 t/h", "526 degC")
-    assert case["gas"]["composition"] == {"N2": 74.8, "O2": 13.9, "H2O": 7.1, "CO2": 3.2, "Ar": 0.9, "SO2": 0.1}
+    assert case["gas"]["composition"] == {
+        "N2": 74.8,
+        "O2": 13.9,
+        "H2O": 7.1,
+        "CO2": 3.2,
+        "Ar": 0.9,
+        "SO2": 0.1,
+    }
     assert case["gas"]["dew_point_margin"] == "20 °F"
     assert "heat_loss" not in case["gas"]
     assert case["section"][1]["pinch"] == "9 K"

@@ -56,7 +56,12 @@ function unitOffers(form, input, text) {
   const units = unitsOf(form, input);
   if (!units.length || !BARE_NUMBER.test(text.trim())) return [];
   const last = shown(form.typed.get(input.id)?.before ?? input.value);
-  const unit = NUMBER_FIRST.test(last) && last.replace(NUMBER_FIRST, "").trim().replace(/^deg(?=[CF]$)/, "°");
+  const unit =
+    NUMBER_FIRST.test(last) &&
+    last
+      .replace(NUMBER_FIRST, "")
+      .trim()
+      .replace(/^deg(?=[CF]$)/, "°");
   return [...new Set([unit, ...units].filter(Boolean))].map((each) => `${text.trim()} ${each}`);
 }
 
@@ -97,7 +102,7 @@ function textControl(form, input, common) {
   function onkeydown(event) {
     const by = { ArrowUp: 1, ArrowDown: -1 }[event.key];
     const { value } = event.target;
-    if (event.key === "Enter") {
+    if (event.key === "Enter" && !event.isComposing) {
       const offer = event.target.closest(".field").querySelector(".offers button");
       event.preventDefault();
       if (offer) offer.focus();
@@ -110,8 +115,13 @@ function textControl(form, input, common) {
     }
   }
 
-  const isNext = input.parent.shape === "list" && input.parent.children.at(-1) === input && !Array.isArray(input.parent.schema.items);
-  const hint = [input.isRequired && "Required", isNext && "+ Add", unitsOf(form, input)[0]].filter(Boolean).join(", ");
+  const isNext =
+    input.parent.shape === "list" &&
+    input.parent.children.at(-1) === input &&
+    !Array.isArray(input.parent.schema.items);
+  const hint = [input.isRequired && "Required", isNext && "+ Add", unitsOf(form, input)[0]]
+    .filter(Boolean)
+    .join(", ");
   return [
     view("input", {
       ...common,
@@ -130,22 +140,35 @@ function textControl(form, input, common) {
 
 /** So that a new number keeps the unit that is there. */
 export function selectNumber(control) {
-  if (control.type === "text") control.setSelectionRange(0, (control.value.match(NUMBER_FIRST)?.[0] ?? control.value).length);
+  if (control.type === "text")
+    control.setSelectionRange(0, (control.value.match(NUMBER_FIRST)?.[0] ?? control.value).length);
 }
 
 /** `groups` are `[heading, pairs]`, and a pair is a value and its label. */
 function selectControl(form, input, common, groups, choose = (value) => form.set(input, value || null)) {
   const pairs = groups.flatMap(([, each]) => each);
   const text = input.shape === "mapping" ? ANALYSIS : shown(form.chosen.get(input.id) ?? input.value);
-  const value = text && (properName(text, pairs.map(([each]) => each)) ?? text);
+  const value =
+    text &&
+    (properName(
+      text,
+      pairs.map(([each]) => each),
+    ) ??
+      text);
   const standIn = fallback(form, input);
-  const open = standIn ? `${new Map(pairs).get(standIn) ?? standIn} (default)` : input.isRequired ? "Choose…" : "Not given";
+  const open = standIn
+    ? `${new Map(pairs).get(standIn) ?? standIn} (default)`
+    : input.isRequired
+      ? "Choose…"
+      : "Not given";
   const isKnown = !value || pairs.some(([each]) => each === value);
   return view(
     "select",
     { ...common, value, "data-open": !value, onchange: (event) => choose(event.target.value) },
     options([!(input.isRequired && value) && ["", open], !isKnown && [value]].filter(Boolean)),
-    groups.map(([label, each]) => (label ? view("optgroup", { key: label, label }, options(each)) : options(each))),
+    groups.map(([label, each]) =>
+      label ? view("optgroup", { key: label, label }, options(each)) : options(each),
+    ),
   );
 }
 
@@ -154,9 +177,14 @@ function changeKind(form, input, kind) {
   const table = input.parent;
   const schema = variantOf(table.schema, kind);
   const ofKind = hintsOf(schema).by_kind?.[kind] ?? [];
-  const isLost = (each) => each.schema && (!schema.properties[each.key] || (each.isOfKind && !ofKind.includes(each.key)));
+  const isLost = (each) =>
+    each.schema && (!schema.properties[each.key] || (each.isOfKind && !ofKind.includes(each.key)));
   const lost = table.children.filter((each) => kind && isSet(each) && isLost(each));
-  form.set(input, kind || null, lost.map((each) => ({ set: each.at, value: null })));
+  form.set(
+    input,
+    kind || null,
+    lost.map((each) => ({ set: each.at, value: null })),
+  );
 }
 
 function fuelControl(form, input, common) {
@@ -174,7 +202,12 @@ function namesControl(form, input, common, list) {
   const boxes = [...names].map((name) => {
     const toggled = chosen.includes(name) ? chosen.filter((each) => each !== name) : [...chosen, name];
     const onchange = () => form.set(input, toggled.length ? toggled : null);
-    return view("label", { key: name }, view("input", { type: "checkbox", checked: chosen.includes(name), onchange }), name);
+    return view(
+      "label",
+      { key: name },
+      view("input", { type: "checkbox", checked: chosen.includes(name), onchange }),
+      name,
+    );
   });
   const group = { ...common, class: "names", role: "group", "aria-label": input.label, tabindex: -1 };
   return view("div", group, boxes.length ? boxes : view("span", { class: "muted" }, `No other ${list}`));
@@ -207,13 +240,15 @@ function control(form, input, common) {
     return view("span", { key: "file", make, value: shown(form.chosen.get(input.id) ?? input.value) });
   }
   if (hints.refers === "turbine") return select(form.turbines());
-  if (hints.refers && schema.type !== "object") return select([["", namesIn(form, hints.refers).map((name) => [name])]]);
+  if (hints.refers && schema.type !== "object")
+    return select([["", namesIn(form, hints.refers).map((name) => [name])]]);
   return textControl(form, input, common);
 }
 
-export function problemViews(form, input, id) {
-  const problems = form.problemsAt(input).map((text) => view("p", {}, view("b", {}, "Problem: "), text));
-  return problems.length > 0 && view("div", { key: "problems", id, class: "problem" }, problems);
+export function problemViews(form, input, heading = "Problem") {
+  const id = `${fieldId(input)}-problem`;
+  const problems = form.problemsAt(input).map((text) => view("p", {}, view("b", {}, `${heading}: `), text));
+  return problems.length > 0 && view("div", { key: id, id, class: "problem" }, problems);
 }
 
 function offerViews(form, input, offers) {
@@ -237,14 +272,17 @@ function helpOf(form, input) {
   const { hints } = modelOf(form, input);
   const standIn = fallback(form, input);
   const sentences = [hints.help, standIn && isSet(input) && `If empty: ${standIn}`];
-  return sentences.filter(Boolean).map((sentence) => `${sentence.replace(/\.$/, "")}.`).join(" ");
+  return sentences
+    .filter(Boolean)
+    .map((sentence) => `${sentence.replace(/\.$/, "")}.`)
+    .join(" ");
 }
 
 /** `look` is a class for its layout, and `onremove` gives it a button that takes it away. */
 export function field(form, input, { look = "", onremove, label = labelOf(form, input) } = {}) {
   const id = fieldId(input);
   const offers = input.shape === "leaf" ? unitOffers(form, input, textOf(form, input)) : [];
-  const problems = !(offers.length && form.typed.get(input.id)?.isAhead) && problemViews(form, input, `${id}-problem`);
+  const problems = !(offers.length && form.typed.get(input.id)?.isAhead) && problemViews(form, input);
   const help = helpOf(form, input);
   const common = {
     key: "control",
@@ -268,7 +306,7 @@ export function field(form, input, { look = "", onremove, label = labelOf(form, 
     view("label", { for: id, title: help || null }, label),
     view("div", { class: "control" }, control(form, input, common), mark, remove && removeButton(label, remove)),
     offers.length > 0 && offerViews(form, input, offers),
-    problems,
+    !input.parent.species && problems, // a species' cell is too narrow, so its analysis shows them
     help && view("p", { key: "help", id: `${id}-help`, class: "help", hidden: form.active !== input.id }, help),
   );
 }

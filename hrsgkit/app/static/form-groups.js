@@ -19,7 +19,8 @@ export function isField(input) {
 
 /** A key with one possible value, such as the file's format, is nothing to choose. */
 export function isSettled(form, input) {
-  const only = input.schema?.enum?.length === 1 && (isSet(input) ? input.value === input.schema.enum[0] : !input.isRequired);
+  const only =
+    input.schema?.enum?.length === 1 && (isSet(input) ? input.value === input.schema.enum[0] : !input.isRequired);
   return only && !form.problemCount(input);
 }
 
@@ -40,26 +41,44 @@ export function tableView(form, table) {
   // Fields before groups, and what is common before the rest: a key keeps its place when it is set.
   const rank = (input) => (table.parent && isGroup(input) ? 2 : 0) + (input.isCommon ? 0 : 1);
   const drawn = inputs.filter((input) => !isOnOffer(input) && (isUnfolded || !folded.includes(input)));
-  const views = drawn.sort((one, other) => rank(one) - rank(other)).map((input) => [input, inputView(form, input)]);
-  const onOffer = inputs.filter(isOnOffer).map((input) =>
-    button({ key: input.id, class: "add", "aria-label": `Add ${input.label.toLowerCase()}`, onclick: () => form.show(input, true) }, `+ ${input.label}`),
-  );
+  const views = drawn
+    .sort((one, other) => rank(one) - rank(other))
+    .map((input) => [input, inputView(form, input)]);
+  const onOffer = inputs
+    .filter(isOnOffer)
+    .map((input) =>
+      button(
+        {
+          key: input.id,
+          class: "add",
+          "aria-label": `Add ${input.label.toLowerCase()}`,
+          onclick: () => form.show(input, true),
+        },
+        `+ ${input.label}`,
+      ),
+    );
   const names = folded.map((input) => input.label).join(", ");
-  const more = folded.length > 0 && button(
-    {
-      key: "more",
-      class: "more",
-      "aria-expanded": String(isUnfolded),
-      "aria-label": `More inputs of ${table.parent ? table.label : "the file"}`,
-      title: names,
-      onclick: () => form.toggleFold(table),
-    },
-    view("span", { class: "count" }, isUnfolded ? "Fewer" : `${folded.length} more`),
-    !isUnfolded && view("span", { class: "muted" }, names),
-  );
+  const more =
+    folded.length > 0 &&
+    button(
+      {
+        key: "more",
+        class: "more",
+        "aria-expanded": String(isUnfolded),
+        "aria-label": `More inputs of ${table.parent ? table.label : "the file"}`,
+        title: names,
+        onclick: () => form.toggleFold(table),
+      },
+      view("span", { class: "count" }, isUnfolded ? "Fewer" : `${folded.length} more`),
+      !isUnfolded && view("span", { class: "muted" }, names),
+    );
   // Folded, the button ends the table. Unfolded, it stays where it was and the rest follow it.
   const isBefore = ([input]) => !isUnfolded || !form.unfolded.get(table.id).includes(input.key);
-  if (!isUnfolded) form.foldedKeys.set(table.id, folded.map((input) => input.key));
+  if (!isUnfolded)
+    form.foldedKeys.set(
+      table.id,
+      folded.map((input) => input.key),
+    );
   return [
     problemViews(form, table),
     views.filter(isBefore).map(([, each]) => each),
@@ -70,14 +89,17 @@ export function tableView(form, table) {
 }
 
 function isOpenAtFirst(form, input) {
-  if (input.parent.shape === "entries") return input.parent.children.length <= (leadOf(form, input) ? 1 : MOST_OPEN);
+  if (input.parent.shape === "entries")
+    return input.parent.children.length <= (leadOf(form, input) ? 1 : MOST_OPEN);
   if (input.shape === "entries") return isSet(input) || input.isCommon;
   return isSet(input) || input.isRequired || input.parent.shape === "mapping";
 }
 
 /** The figure that a closed entry shows, and lets the user change: its target, or else its first quantity. */
 function leadOf(form, entry) {
-  const numbers = entry.children.filter((each) => each.shape === "leaf" && (each.hints.units || each.hints.default));
+  const numbers = entry.children.filter(
+    (each) => each.shape === "leaf" && (each.hints.units || each.hints.default),
+  );
   const given = numbers.filter((each) => (isSet(each) || form.kept.has(each.id)) && !each.schema.enum);
   const isFigure = (each) => each.hints.units || [each.schema.type].flat().includes("number");
   return given.find((each) => each.isOfKind) ?? given.find((each) => each.isCommon && isFigure(each));
@@ -86,26 +108,38 @@ function leadOf(form, entry) {
 /** What a closed group says of itself. */
 function summaryOf(input) {
   if (input.shape === "entries") return input.children.map((entry) => entry.label).join(", ");
-  const words = (each) => (typeof each.value === "string" ? each.value : `${each.label.toLowerCase()} ${each.value}`);
-  const values = (each) => (!isSet(each) || each.species ? [] : each.shape === "leaf" ? [words(each)] : each.children.flatMap(values));
-  return input.children.flatMap(values).filter((text) => text && text !== input.label).join(" · ") || (input.hints.help ?? "");
+  const words = (each) =>
+    typeof each.value === "string" ? each.value : `${each.label.toLowerCase()} ${each.value}`;
+  const values = (each) =>
+    !isSet(each) || each.species ? [] : each.shape === "leaf" ? [words(each)] : each.children.flatMap(values);
+  return (
+    input.children
+      .flatMap(values)
+      .filter((text) => text && text !== input.label)
+      .join(" · ") ||
+    (input.hints.help ?? "")
+  );
 }
 
 function entryTools(form, entry) {
   const last = entry.parent.children.length - 1;
-  const mover = (by, word, arrow) => button(
-    {
-      key: word,
-      id: `${fieldId(entry)}-${word}`,
-      class: "icon",
-      "aria-label": `Move ${entry.label} ${word}`,
-      title: `Move ${word} (Alt+${arrow})`,
-      disabled: entry.key === (by < 0 ? 0 : last),
-      onclick: () => form.move(entry, by, `-${word}`),
-    },
-    arrow,
-  );
-  return [last > 0 && [mover(-1, "up", "↑"), mover(1, "down", "↓")], removeButton(entry.label, () => form.remove(entry))];
+  const mover = (by, word, arrow) =>
+    button(
+      {
+        key: word,
+        id: `${fieldId(entry)}-${word}`,
+        class: "icon",
+        "aria-label": `Move ${entry.label} ${word}`,
+        title: `Move ${word} (Alt+${arrow})`,
+        disabled: entry.key === (by < 0 ? 0 : last),
+        onclick: () => form.move(entry, by, `-${word}`),
+      },
+      arrow,
+    );
+  return [
+    last > 0 && [mover(-1, "up", "↑"), mover(1, "down", "↓")],
+    removeButton(entry.label, () => form.remove(entry)),
+  ];
 }
 
 function groupView(form, input, { onremove } = {}) {
@@ -122,9 +156,18 @@ function groupView(form, input, { onremove } = {}) {
     form.move(input, by, "");
   };
   const toggle = button(
-    { key: "toggle", id: fieldId(input), class: "toggle", "aria-expanded": String(isOpen), onclick: () => form.setOpen(input, !isOpen), onkeydown },
+    {
+      key: "toggle",
+      id: fieldId(input),
+      class: "toggle",
+      "aria-expanded": String(isOpen),
+      onclick: () => form.setOpen(input, !isOpen),
+      onkeydown,
+    },
     view("span", { class: "name", title: input.label }, input.label),
-    !isOpen && problems > (lead ? form.problemCount(lead) : 0) && view("span", { class: "faults" }, problems > 1 ? `${problems} problems` : "1 problem"),
+    !isOpen &&
+      problems > form.problemsAt(input).length + (lead ? form.problemCount(lead) : 0) &&
+      view("span", { class: "faults" }, problems > 1 ? `${problems} problems` : "1 problem"),
     !lead && view("span", { class: "muted" }, isOpen ? (input.hints.help ?? "") : summaryOf(input)),
   );
   const head = view(
@@ -145,7 +188,7 @@ function groupView(form, input, { onremove } = {}) {
       "data-input": input.id,
     },
     head,
-    isOpen && view("div", { class: "body" }, body(form, input)),
+    isOpen ? view("div", { class: "body" }, body(form, input)) : problemViews(form, input),
   );
 }
 
@@ -156,7 +199,11 @@ function menu(label, pairs, choose) {
     target.value = "";
     choose(value);
   };
-  return view("select", { key: "menu", class: "add", "aria-label": label, onchange }, options([["", `+ ${label}`], ...pairs]));
+  return view(
+    "select",
+    { key: "menu", class: "add", "aria-label": label, onchange },
+    options([["", `+ ${label}`], ...pairs]),
+  );
 }
 
 /** A new entry follows the last of its kind, or else goes ahead of the kinds that come after it. */
@@ -184,7 +231,10 @@ function addEntry(form, list, kind) {
 function entriesView(form, list) {
   const { items, maxItems = Infinity } = list.schema;
   const label = `Add ${singular(list)}`;
-  const choices = Object.assign({}, ...(hintsOf(items).variants ?? []).map((each) => hintsOf(each.properties.kind).choices));
+  const choices = Object.assign(
+    {},
+    ...(hintsOf(items).variants ?? []).map((each) => hintsOf(each.properties.kind).choices),
+  );
   const adder = hintsOf(items).variants
     ? menu(label, Object.entries(choices), (kind) => addEntry(form, list, kind))
     : button({ class: "add", "aria-label": label, onclick: () => addEntry(form, list) }, `+ ${label}`);
@@ -205,21 +255,38 @@ function nameAdder(form, mapping) {
   const unused = (names) => names.filter((name) => !childOf(mapping, name));
   const { refers, suggestions = [] } = mapping.hints;
   const label = `Add to ${mapping.label.toLowerCase()}`;
-  if (mapping.species) return menu("Add species", unused(Object.keys(mapping.schema.properties)).map((name) => [name]), add);
+  if (mapping.species)
+    return menu(
+      "Add species",
+      unused(Object.keys(mapping.schema.properties)).map((name) => [name]),
+      add,
+    );
   if (refers === "input") {
     const make = () => {
       const onchange = (path) => {
         choice.value = "";
         add(path);
       };
-      const choice = pathChoice({ label, placeholder: "+ Add an input: type to search", entries: async () => settable(form), onchange });
+      const choice = pathChoice({
+        label,
+        placeholder: "+ Add an input: type to search",
+        entries: async () => settable(form),
+        onchange,
+      });
       return choice;
     };
     return view("span", { key: "path", make });
   }
   if (refers) {
     const names = unused(namesIn(form, refers));
-    return names.length > 0 && menu(`Add ${refers}`, names.map((name) => [name]), add);
+    return (
+      names.length > 0 &&
+      menu(
+        `Add ${refers}`,
+        names.map((name) => [name]),
+        add,
+      )
+    );
   }
   const id = `${fieldId(mapping)}-names`;
   const onchange = ({ target }) => {
@@ -228,15 +295,25 @@ function nameAdder(form, mapping) {
     add(name);
   };
   return [
-    view("input", { key: "name", "aria-label": label, placeholder: "+ Add a name", list: id, autocomplete: "off", onchange }),
+    view("input", {
+      key: "name",
+      "aria-label": label,
+      placeholder: "+ Add a name",
+      list: id,
+      autocomplete: "off",
+      onchange,
+    }),
     view("datalist", { id }, options(unused(suggestions).map((name) => [name, ""]))),
   ];
 }
 
 /** The inputs that may differ as the plant runs, with those that the file sets first. */
 function settable(form) {
-  const mayChange = (input) => (input.hints.fixed === undefined ? !input.parent || mayChange(input.parent) : !input.hints.fixed);
-  const inputs = form.tree.all.filter((input) => input.shape === "leaf" && input.parent.shape === "table" && mayChange(input));
+  const mayChange = (input) =>
+    input.hints.fixed === undefined ? !input.parent || mayChange(input.parent) : !input.hints.fixed;
+  const inputs = form.tree.all.filter(
+    (input) => input.shape === "leaf" && input.parent.shape === "table" && mayChange(input),
+  );
   return [...inputs.filter(isSet), ...inputs.filter((input) => !isSet(input))].map((input) => ({
     path: input.path,
     about: [trail(input), input.hints.help].filter(Boolean).join(": "),
@@ -261,7 +338,10 @@ function block(form, input, beside, ...children) {
     { key: input.id, class: "block", role: "group", "aria-label": input.label, "data-input": input.id },
     input.names
       ? field(form, input)
-      : [view("div", { class: "caption", title: help }, view("span", {}, input.label), beside), problemViews(form, input)],
+      : [
+          view("div", { class: "caption", title: help }, view("span", {}, input.label), beside),
+          problemViews(form, input),
+        ],
     children,
     isActive && help && view("p", { class: "help" }, `${help}.`),
   );
@@ -272,13 +352,22 @@ function mappingView(form, mapping) {
   if (!mapping.species) {
     const rows = mapping.children.map((each) => field(form, each, { onremove: () => form.remove(each) }));
     const adders = view("div", { class: "adders" }, adder);
-    return mapping.hints.refers === "input" ? block(form, mapping, "", rows, adders) : block(form, mapping, adders, rows);
+    return mapping.hints.refers === "input"
+      ? block(form, mapping, "", rows, adders)
+      : block(form, mapping, adders, rows);
   }
   const amounts = Object.values(isTable(mapping.value) ? mapping.value : {});
   const hasSum = amounts.length > 0 && amounts.every((each) => typeof each === "number");
   const sum = hasSum ? `sum ${Number(amounts.reduce((total, each) => total + each).toFixed(4))}` : "";
   const cells = mapping.children.map((each) => field(form, each, { look: "species" }));
-  return block(form, mapping, view("span", { class: "muted" }, sum), view("div", { class: "analysis" }, cells, adder));
+  const problems = mapping.children.map((each) => problemViews(form, each, `Problem with ${each.label}`));
+  return block(
+    form,
+    mapping,
+    view("span", { class: "muted" }, sum),
+    view("div", { class: "analysis" }, cells, adder),
+    problems,
+  );
 }
 
 function listView(form, list) {

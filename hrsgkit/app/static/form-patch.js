@@ -13,7 +13,8 @@ export function view(tag, attributes = {}, ...children) {
 
 /** Makes `parent`'s children those of `views`. Text is never taken as markup. */
 export function patch(parent, views) {
-  const keyOf = (each, at) => (each.tag ? `${each.tag} ${each.attributes.key ?? each.attributes.class ?? at}` : at);
+  const keyOf = (each, at) =>
+    each.tag ? `${each.tag} ${each.attributes.key ?? each.attributes.class ?? at}` : at;
   const keyed = (all) => {
     const found = new Map();
     all.forEach(([each, item], at) => found.set(found.has(keyOf(each, at)) ? -1 - at : keyOf(each, at), item));

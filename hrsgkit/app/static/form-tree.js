@@ -7,7 +7,11 @@
 export const isTable = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
 export const hintsOf = (schema) => schema?.["x-form"] ?? {};
 export const isSet = (input) => input.value !== undefined;
-const plain = (name) => String(name).normalize("NFKC").toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+const plain = (name) =>
+  String(name)
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, "");
 
 /** The one of `names` that `typed` stands for, in any letter case or by an alias. */
 export function properName(typed, names, aliases = {}) {
@@ -29,7 +33,10 @@ export function ancestors(input) {
 /** As "evaporator › Tube bank". */
 export function trail(input) {
   const steps = [...ancestors(input), input].filter((each) => each.parent);
-  return steps.filter((each) => each.shape !== "entries" || each === input).map((each) => each.label).join(" › ");
+  return steps
+    .filter((each) => each.shape !== "entries" || each === input)
+    .map((each) => each.label)
+    .join(" › ");
 }
 
 export function childOf(input, key) {
@@ -86,17 +93,25 @@ export function inputTree(schema, data, added) {
       const schema = variantOf(whole, kind);
       const { common = [], by_kind: byKind = {}, aliases } = hintsOf(schema);
       const keys = Object.keys(schema.properties);
-      const typed = new Map(Object.keys(value).reverse().map((key) => [properName(key, keys, aliases), key]));
+      const typed = new Map(
+        Object.keys(value)
+          .reverse()
+          .map((key) => [properName(key, keys, aliases), key]),
+      );
       const ofKind = byKind[properName(kind ?? "", Object.keys(byKind))] ?? [];
       const isGiven = (key) => hintsOf(schema.properties[key]).given_by in data;
       const first = [...new Set([...common, ...ofKind])];
-      const known = [...new Set([...first, ...keys])].map((key) => ({
+      const last = Object.values(byKind)
+        .flat()
+        .filter((key) => !first.includes(key));
+      const known = [...new Set([...first, ...keys.filter((key) => !last.includes(key)), ...last])].map((key) => ({
         key,
         steps: [typed.get(key) ?? key],
         schema: key === "kind" && whole !== schema ? anyKind(whole) : schema.properties[key],
         value: value[typed.get(key)],
         isCommon: first.includes(key) && !isGiven(key),
         isOfKind: ofKind.includes(key),
+        isOfOtherKind: last.includes(key),
         isRequired: schema.required?.includes(key),
       }));
       const strays = Object.keys(value).filter((key) => !known.some((each) => each.steps[0] === key));
@@ -106,15 +121,25 @@ export function inputTree(schema, data, added) {
     entries: ({ schema, value = [] }) =>
       value.map((entry, key) => {
         const name = String(entry?.name ?? "").trim();
-        return { key, name: name || key + 1, label: name || `Number ${key + 1}`, schema: schema.items, value: entry };
+        return {
+          key,
+          name: name || key + 1,
+          label: name || `Number ${key + 1}`,
+          schema: schema.items,
+          value: entry,
+        };
       }),
 
     mapping(input) {
       const schema = input.schema.additionalProperties;
       const value = isTable(input.value) ? input.value : {};
       const given = schema.type === "object" ? Object.entries(value).map(([k, v]) => [[k], v]) : flattened(value);
-      const rows = new Map([...(input.species ?? []), ...given.map(([steps]) => steps.join(".")), ...added(input)]
-        .map((key) => [key, { key, schema }]));
+      const rows = new Map(
+        [...(input.species ?? []), ...given.map(([steps]) => steps.join(".")), ...added(input)].map((key) => [
+          key,
+          { key, schema },
+        ]),
+      );
       for (const [steps, each] of given) Object.assign(rows.get(steps.join(".")), { steps, value: each });
       return [...rows.values()];
     },
@@ -147,6 +172,9 @@ export function inputTree(schema, data, added) {
 }
 
 function anyKind(schema) {
-  const choices = Object.assign({}, ...hintsOf(schema).variants.map((each) => hintsOf(each.properties.kind).choices));
+  const choices = Object.assign(
+    {},
+    ...hintsOf(schema).variants.map((each) => hintsOf(each.properties.kind).choices),
+  );
   return { ...schema.properties.kind, "x-form": { help: "What it is, and what it does to the fluid", choices } };
 }

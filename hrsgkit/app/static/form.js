@@ -22,6 +22,7 @@ class Form {
   refused = new Map(); // why a change was not made
   active = null; // the field whose help is shown
 
+  #treeOf = {};
   #problems = new Map();
   #counts = new Map();
   #seen = new Set();
@@ -41,7 +42,12 @@ class Form {
       placeholder: "Find an input",
       oninput: () => this.#find(),
     });
-    this.tally = el("button", { type: "button", class: "faults", hidden: true, onclick: () => this.#showNextProblem() });
+    this.tally = el("button", {
+      type: "button",
+      class: "faults",
+      hidden: true,
+      onclick: () => this.#showNextProblem(),
+    });
     this.body = el("fieldset", { class: "form-body", "aria-label": "Inputs of the file" });
     const status = el("span", { role: "status" }, this.tally);
     panel.classList.add("form");
@@ -93,7 +99,12 @@ class Form {
   /** The field that has the focus stays where it is on the screen, whatever opens or closes above it. */
   draw() {
     if (!this.schema) return;
-    this.tree = inputTree(this.schema, this.draft.data ?? {}, (input) => this.added.get(input.id) ?? []);
+    const { data } = this.draft;
+    const names = JSON.stringify([...this.added]);
+    if (data !== this.#treeOf.data || names !== this.#treeOf.names) {
+      this.tree = inputTree(this.schema, data, (input) => this.added.get(input.id) ?? []);
+      this.#treeOf = { data, names };
+    }
     this.#placeProblems();
     const focused = this.body.contains(document.activeElement) && document.activeElement;
     const top = focused && focused.getBoundingClientRect().top;
@@ -144,11 +155,16 @@ class Form {
       this.#problems.set(input.id, (this.#problems.get(input.id) ?? new Set()).add(text));
       this.#seen.add(input.id);
       for (const each of [...ancestors(input), input]) this.#counts.set(each.id, this.problemCount(each) + 1);
-      if (!seen.has(input.id) && input.id !== this.active) this.#uncover(input);
+      if (!seen.has(input.id)) this.#uncover(input, this.#typedInClosed());
     }
     const count = this.problemCount(this.tree.root);
     const words = count === 1 ? "1 problem" : `${count} problems`;
     if (this.tally.textContent !== words) Object.assign(this.tally, { textContent: words, hidden: !count });
+  }
+
+  /** The closed entry whose one figure has the focus: to open it would take the field away. */
+  #typedInClosed() {
+    return document.activeElement?.closest(".lead")?.closest(".entry").dataset.input;
   }
 
   /** A list of names is one field. */
@@ -165,35 +181,51 @@ class Form {
 
   #find() {
     if (!this.tree) return;
-    const words = this.search.value.toLowerCase().split(/[\s._]+/).filter(Boolean);
+    const words = this.search.value
+      .toLowerCase()
+      .split(/[\s._]+/)
+      .filter(Boolean);
     const holds = (text) => words.every((word) => text.toLowerCase().includes(word));
-    const inputs = this.tree.all.filter(
-      (input) => input.parent?.shape === "table" && !["table", "entries"].includes(input.shape) && !isSettled(this, input),
-    );
+    const isKey = (input) => input.parent?.shape === "table" && !["table", "entries"].includes(input.shape);
+    const isNoUse = (input) => input.isOfOtherKind && !isSet(input) && input.parent.parent.shape === "entries";
+    const inputs = this.tree.all.filter((input) => isKey(input) && !isNoUse(input) && !isSettled(this, input));
     const byName = inputs.filter((input) => holds(`${trail(input)} ${input.path}`));
-    const found = byName.length ? byName : inputs.filter((input) => holds(`${trail(input)} ${input.hints.help ?? ""}`));
+    const found = byName.length
+      ? byName
+      : inputs.filter((input) => holds(`${trail(input)} ${input.hints.help ?? ""}`));
     const rank = (input) => (isSet(input) ? 0 : input.isCommon ? 1 : 2);
-    this.#found = words.length ? found.sort((one, other) => rank(one) - rank(other)).map((input) => input.id) : null;
+    this.#found = words.length
+      ? found.sort((one, other) => rank(one) - rank(other)).map((input) => input.id)
+      : null;
     this.draw();
     this.panel.scrollTop = 0;
   }
 
   #foundViews() {
-    const inputs = this.#found.slice(0, MOST_FOUND).map((id) => this.#byId(id)).filter(Boolean);
+    const inputs = this.#found
+      .slice(0, MOST_FOUND)
+      .map((id) => this.#byId(id))
+      .filter(Boolean);
     const others = this.#found.length - MOST_FOUND;
     const views = inputs.map((input, at) => {
       const { parent } = input;
-      const heading = { key: `in ${input.id}`, type: "button", class: "found-in", onclick: () => this.show(input) };
+      const heading = {
+        key: `in ${input.id}`,
+        type: "button",
+        class: "found-in",
+        onclick: () => this.show(input),
+      };
       const isFirst = parent.parent && parent !== inputs[at - 1]?.parent;
       return [isFirst && view("button", heading, trail(parent)), inputView(this, input)];
     });
-    const remark = others > 0 ? `${others} more. Type another word.` : !inputs.length && "No input has these words.";
+    const remark =
+      others > 0 ? `${others} more. Type another word.` : !inputs.length && "No input has these words.";
     return view("div", { class: "found" }, views, remark && view("p", { class: "muted" }, remark));
   }
 
-  #uncover(input) {
+  #uncover(input, except) {
     for (const each of [...ancestors(input), input]) {
-      this.open.set(each.id, true);
+      if (each.id !== except) this.open.set(each.id, true);
       this.kept.set(each.id, true);
     }
   }
@@ -239,11 +271,14 @@ class Form {
   turbines() {
     if (!this.#turbines) {
       this.#turbines = [];
-      get("/turbines").then(({ turbines }) => {
-        const kinds = Map.groupBy(turbines, (each) => (each.kind === "engine" ? "Engines" : "Gas turbines"));
-        this.#turbines = [...kinds].map(([kind, all]) => [kind, all.map((each) => [each.name])]);
-        this.redraw();
-      }, () => (this.#turbines = null));
+      get("/turbines").then(
+        ({ turbines }) => {
+          const kinds = Map.groupBy(turbines, (each) => (each.kind === "engine" ? "Engines" : "Gas turbines"));
+          this.#turbines = [...kinds].map(([kind, all]) => [kind, all.map((each) => [each.name])]);
+          this.redraw();
+        },
+        () => (this.#turbines = null),
+      );
     }
     return this.#turbines;
   }
@@ -303,7 +338,11 @@ class Form {
     if (!list) return this.#send(input, [{ set: input.at, value }, ...others]);
     // A list of plain values is written whole, from what the edits before this one have left of it.
     await this.draft.settled();
-    const items = withItem(list.at.reduce((data, step) => data?.[step], this.draft.data), input.at.slice(list.at.length), value);
+    const items = withItem(
+      list.at.reduce((data, step) => data?.[step], this.draft.data),
+      input.at.slice(list.at.length),
+      value,
+    );
     if (value === null) this.typed.delete(input.id);
     return this.#send(input, [{ set: list.at, value: items }]);
   }
@@ -343,20 +382,30 @@ class Form {
     const placeOf = (place) => (place === from ? to : place === to ? from : place);
     if (!list.children[to] || !(await this.#rearrange(list, { move: entry.at, by }, placeOf))) return;
     const id = fieldId(list.children[to]);
-    [id + suffix, id].map((each) => document.getElementById(each)).find((each) => each && !each.disabled)?.focus();
+    [id + suffix, id]
+      .map((each) => document.getElementById(each))
+      .find((each) => each && !each.disabled)
+      ?.focus();
   }
 
   async remove(input) {
     const { parent, key } = input;
     if (parent.shape === "entries") {
-      await this.#rearrange(parent, { remove: input.at }, (place) => (place === key ? null : place - (place > key)));
+      await this.#rearrange(parent, { remove: input.at }, (place) =>
+        place === key ? null : place - (place > key),
+      );
     } else {
       if (isSet(input)) await this.#send(input, [{ set: input.at, value: null }]);
-      this.added.set(parent.id, (this.added.get(parent.id) ?? []).filter((name) => name !== key));
+      this.added.set(
+        parent.id,
+        (this.added.get(parent.id) ?? []).filter((name) => name !== key),
+      );
       this.#carry(parent, (step) => (step === input.at[parent.at.length] ? null : step));
       this.draw();
     }
-    const near = [parent.shape === "entries" && parent.children[key], ...ancestors(input).reverse()].filter(Boolean);
+    const near = [parent.shape === "entries" && parent.children[key], ...ancestors(input).reverse()].filter(
+      Boolean,
+    );
     const next = near.map((each) => document.getElementById(fieldId(each))).find(Boolean) ?? this.search;
     next.focus({ preventScroll: true });
   }
@@ -392,7 +441,8 @@ function nameFault(input, name) {
   if (!list) return "";
   if (name === null) return "It needs a name. Type one, or press Escape for the last.";
   // Streams that share a name are the segments of one.
-  const isShared = list.key !== "stream" && list.children.some((each) => each !== input.parent && each.label === name);
+  const isShared =
+    list.key !== "stream" && list.children.some((each) => each !== input.parent && each.label === name);
   return isShared ? "Another has this name. Type a different one, or press Escape for the last." : "";
 }
 
