@@ -119,6 +119,9 @@ def test_values_units_and_problems(open_starter, saved):
     form.get_by_label("Add species").select_option("SO2")
     page.keyboard.type("0.1")
     expect(form.get_by_text("sum 100", exact=True)).to_be_visible()
+    field(page, "gas.heat_loss").fill("0.5")  # which a file would give as 50 %
+    flow.focus()
+    expect(field(page, "gas.heat_loss")).to_have_accessible_description(re.compile("Not applied"))
     field(page, "gas.heat_loss").fill("")
 
     form.get_by_label("Find an input").fill("dew point margin")
@@ -192,14 +195,15 @@ def test_entries_are_added_moved_renamed_and_removed(open_starter, saved):
     assert case["enquiry"] == {"scope": ["Ladders", "Spares"]}
 
 
-def test_a_file_with_aliases_and_strays_can_be_mended(open_starter, folder, saved):
+def test_a_file_with_aliases_strays_and_blanks_can_be_mended(open_starter, folder, saved):
     page = open_starter("stack-heater")
     text = (folder / "stack-heater.toml").read_text("utf-8").replace("\ntemperature =", "\nTemp =")
-    (folder / "odd.toml").write_text(f'bank = 3\n{text}\n[design]\ncolour = "red"\n', "utf-8")
+    (folder / "odd.toml").write_text(f'bank = 3\n{text}\n[design]\ncolour = "red"\narea_margin = ""\n', "utf-8")
     page.goto("/edit?file=odd.toml")
 
     expect(field(page, "design.colour")).to_have_accessible_description(re.compile("not a key here"))
     page.get_by_role("button", name="Remove colour").click()
+    page.get_by_role("button", name="Remove the blanks").click()
     page.get_by_role("button", name="Remove All tube banks").click()
     field(page, "gas.temperature").fill("200 degC")
     case = saved("odd")

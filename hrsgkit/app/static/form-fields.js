@@ -65,6 +65,10 @@ function unitOffers(form, input, text) {
   return [...new Set([unit, ...units].filter(Boolean))].map((each) => `${text.trim()} ${each}`);
 }
 
+export function isBareShare(form, input, text) {
+  return unitsOf(form, input).includes("%") && unitOffers(form, input, text).length > 0;
+}
+
 /** As it goes into the file. A number such as 8.000 stays text, for the engine to judge its mark. */
 function fileValue(schema, text) {
   if (!text) return null;
@@ -119,14 +123,15 @@ function textControl(form, input, common) {
     input.parent.shape === "list" &&
     input.parent.children.at(-1) === input &&
     !Array.isArray(input.parent.schema.items);
-  const hint = [input.isRequired && "Required", isNext && "+ Add", unitsOf(form, input)[0]]
-    .filter(Boolean)
-    .join(", ");
+  const [unit] = unitsOf(form, input);
+  const hint = [input.isRequired && "Required", isNext && "+ Add", unit].filter(Boolean).join(", ");
   return [
     view("input", {
       ...common,
       value: textOf(form, input),
-      placeholder: fallback(form, input) || hint,
+      placeholder: form.isBlank(input)
+        ? ["To fill in", unit].filter(Boolean).join(", ")
+        : fallback(form, input) || hint,
       list: listId,
       autocomplete: "off",
       spellcheck: "false",
@@ -282,19 +287,22 @@ function helpOf(form, input) {
 export function field(form, input, { look = "", onremove, label = labelOf(form, input) } = {}) {
   const id = fieldId(input);
   const offers = input.shape === "leaf" ? unitOffers(form, input, textOf(form, input)) : [];
-  const problems = !(offers.length && form.typed.get(input.id)?.isAhead) && problemViews(form, input);
+  const isAsking = offers.length && form.typed.get(input.id)?.isAhead && !form.refused.has(input.id);
+  const isBlank = form.isBlank(input);
+  const problems = !isAsking && !isBlank && problemViews(form, input);
   const help = helpOf(form, input);
   const common = {
     key: "control",
     id,
     name: input.path,
-    "aria-invalid": Boolean(problems) && "true",
+    "aria-invalid": Boolean(problems || isBlank) && "true",
     "aria-required": input.isRequired && "true",
     "aria-describedby": [problems && `${id}-problem`, help && `${id}-help`].filter(Boolean).join(" ") || null,
   };
   const isAssumed = form.draft.assumed.some((path) => path.every((step, at) => step === input.at[at]));
   const mark = isAssumed && view("small", { key: "assumed", class: "assumed" }, "assumed");
-  const remove = onremove ?? (input.shape === "stray" && (() => form.remove(input)));
+  const remove =
+    onremove ?? ((input.shape === "stray" || (isBlank && !input.isRequired)) && (() => form.remove(input)));
   return view(
     "div",
     {

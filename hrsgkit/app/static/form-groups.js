@@ -44,19 +44,17 @@ export function tableView(form, table) {
   const views = drawn
     .sort((one, other) => rank(one) - rank(other))
     .map((input) => [input, inputView(form, input)]);
-  const onOffer = inputs
-    .filter(isOnOffer)
-    .map((input) =>
-      button(
-        {
-          key: input.id,
-          class: "add",
-          "aria-label": `Add ${input.label.toLowerCase()}`,
-          onclick: () => form.show(input, true),
-        },
-        `+ ${input.label}`,
-      ),
-    );
+  const onOffer = inputs.filter(isOnOffer).map((input) =>
+    button(
+      {
+        key: input.id,
+        class: "add",
+        "aria-label": `Add ${input.label.toLowerCase()}`,
+        onclick: () => form.show(input, true),
+      },
+      `+ ${input.label}`,
+    ),
+  );
   const names = folded.map((input) => input.label).join(", ");
   const more =
     folded.length > 0 &&

@@ -1,12 +1,13 @@
 // The form of a draft, made from its schema: what is open, what is being typed, and the changes that it sends.
 import { get } from "./api.js";
 import { el } from "./dom.js";
-import { fieldId, selectNumber } from "./form-fields.js";
+import { button, fieldId, isBareShare, selectNumber } from "./form-fields.js";
 import { inputView, isField, isSettled, tableView } from "./form-groups.js";
 import { patch, view } from "./form-patch.js";
 import { ancestors, childOf, inputTree, isSet, trail } from "./form-tree.js";
 
 const MOST_FOUND = 60;
+const NO_UNIT = "Not applied. Choose its unit, or press Escape for the last value.";
 const WAITING = "Not yet in the file, since the workbench has stopped.";
 const BROKEN = "The text is not valid TOML, so the form shows the last that was. Mend it under Text, or undo.";
 
@@ -65,7 +66,7 @@ class Form {
   #listen() {
     const { panel, draft } = this;
     draft.addEventListener("change", () => {
-      for (const id of this.refused.keys()) this.abandon(id);
+      for (const [id, why] of this.refused) if (why !== NO_UNIT) this.abandon(id);
       this.redraw();
     });
     panel.addEventListener("focusin", ({ target }) => {
@@ -110,7 +111,7 @@ class Form {
     const top = focused && focused.getBoundingClientRect().top;
     const broken = this.draft.broken && view("p", { class: "notice warn" }, BROKEN);
     const views = this.#found ? this.#foundViews() : tableView(this, this.tree.root);
-    patch(this.body, view("", {}, broken, views).children);
+    patch(this.body, view("", {}, broken, this.#blanksView(), views).children);
     this.body.disabled = Boolean(this.draft.broken);
     if (!focused) return;
     if (document.activeElement === document.body) {
@@ -144,7 +145,7 @@ class Form {
     const ofJob = this.#ofJob.text === this.draft.text ? this.#ofJob.problems : [];
     const placed = [...(this.draft.problems ?? []), ...ofJob].map(({ path, text }) => {
       const input = this.#drawnFor(this.tree.nearest(path));
-      return [input, !path || input.path === path ? text : `${path}: ${text}`];
+      return [input, !path || input.path === path ? this.#reworded(input, text) : `${path}: ${text}`];
     });
     const seen = this.#seen;
     this.#problems = new Map();
@@ -160,6 +161,30 @@ class Form {
     const count = this.problemCount(this.tree.root);
     const words = count === 1 ? "1 problem" : `${count} problems`;
     if (this.tally.textContent !== words) Object.assign(this.tally, { textContent: words, hidden: !count });
+  }
+
+  /** The engine speaks of TOML's tables, where the form has groups and buttons. */
+  #reworded(input, text) {
+    if (!isSet(input) && text.startsWith("It is missing")) {
+      if (input.shape === "entries") return "There is none yet. Add one.";
+      if (input.species) return "It is missing. Give the share of each species.";
+    }
+    const label = (key) => childOf(this.tree.root, key)?.label.toLowerCase();
+    return text.replace(/\[\[?(\w+)\]\]?/g, (heading, key) => label(key) ?? heading);
+  }
+
+  /** As a blank bid has them: the engine refuses each until it is filled in or removed. */
+  #blanksView() {
+    const blanks = this.tree.all.filter((input) => this.isBlank(input) && !input.isRequired);
+    if (!blanks.length) return false;
+    const changes = blanks.map((input) => ({ set: input.at, value: null }));
+    const remove = button({ onclick: () => this.#send(this.tree.root, changes) }, "Remove the blanks");
+    const words = `Fill in what you have, and then remove the ${blanks.length > 1 ? `${blanks.length} blanks` : "blank"} left.`;
+    return view("div", { class: "notice warn blanks" }, view("span", {}, words), remove);
+  }
+
+  isBlank(input) {
+    return input.value === "" && this.#problems.has(input.id) && !this.refused.has(input.id);
   }
 
   /** The closed entry whose one figure has the focus: to open it would take the field away. */
@@ -301,7 +326,8 @@ class Form {
     if (!input || "sent" in typed) return typed?.done;
     clearTimeout(typed.timer);
     typed.sent = typed.value;
-    const fault = nameFault(input, typed.value);
+    // The engine refuses any other bare number, but would take 0.5 as a share of 50 %.
+    const fault = isBareShare(this, input, typed.text) ? NO_UNIT : nameFault(input, typed.value);
     if (fault) this.refused.set(id, fault);
     typed.done = fault ? false : this.#write(input, typed.value);
     typed.isAhead = !(await typed.done);
