@@ -12,7 +12,7 @@ import hrsgkit
 UNREACHED = """async ([kind, data, paths]) => {
   const { mountForm } = await import("/static/form.js");
   const panel = document.body.appendChild(document.createElement("div"));
-  const form = mountForm(panel, Object.assign(new EventTarget(), { kind, data, file: "x.toml", units: "si" }));
+  const form = mountForm(panel, Object.assign(new EventTarget(), { kind, data, file: "x.toml", units: "si", assumed: [] }));
   await form.reveal("title");
   for (let closed; (closed = panel.querySelectorAll("[aria-expanded=false]:is(.toggle, .more), .form-body > .adders .add")).length; ) {
     closed.forEach((button) => button.click());
@@ -203,7 +203,7 @@ def test_a_file_with_aliases_strays_and_blanks_can_be_mended(open_starter, folde
 
     expect(field(page, "design.colour")).to_have_accessible_description(re.compile("not a key here"))
     page.get_by_role("button", name="Remove colour").click()
-    page.get_by_role("button", name="Remove the blanks").click()
+    page.get_by_role("button", name="Remove Area margin").click()
     page.get_by_role("button", name="Remove All tube banks").click()
     field(page, "gas.temperature").fill("200 degC")
     case = saved("odd")

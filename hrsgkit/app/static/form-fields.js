@@ -161,11 +161,8 @@ function selectControl(form, input, common, groups, choose = (value) => form.set
     ) ??
       text);
   const standIn = fallback(form, input);
-  const open = standIn
-    ? `${new Map(pairs).get(standIn) ?? standIn} (default)`
-    : input.isRequired
-      ? "Choose…"
-      : "Not given";
+  const unchosen = input.isRequired || form.isBlank(input) ? "Choose…" : "Not given";
+  const open = standIn && !form.isBlank(input) ? `${new Map(pairs).get(standIn) ?? standIn} (default)` : unchosen;
   const isKnown = !value || pairs.some(([each]) => each === value);
   return view(
     "select",

@@ -94,7 +94,7 @@ function isOpenAtFirst(form, input) {
 }
 
 /** The figure that a closed entry shows, and lets the user change: its target, or else its first quantity. */
-function leadOf(form, entry) {
+export function leadOf(form, entry) {
   const numbers = entry.children.filter(
     (each) => each.shape === "leaf" && (each.hints.units || each.hints.default),
   );

@@ -1,8 +1,8 @@
 // The form of a draft, made from its schema: what is open, what is being typed, and the changes that it sends.
 import { get } from "./api.js";
 import { el } from "./dom.js";
-import { button, fieldId, isBareShare, selectNumber } from "./form-fields.js";
-import { inputView, isField, isSettled, tableView } from "./form-groups.js";
+import { fieldId, isBareShare, selectNumber } from "./form-fields.js";
+import { inputView, isField, isSettled, leadOf, tableView } from "./form-groups.js";
 import { patch, view } from "./form-patch.js";
 import { ancestors, childOf, inputTree, isSet, trail } from "./form-tree.js";
 
@@ -111,7 +111,7 @@ class Form {
     const top = focused && focused.getBoundingClientRect().top;
     const broken = this.draft.broken && view("p", { class: "notice warn" }, BROKEN);
     const views = this.#found ? this.#foundViews() : tableView(this, this.tree.root);
-    patch(this.body, view("", {}, broken, this.#blanksView(), views).children);
+    patch(this.body, view("", {}, broken, views).children);
     this.body.disabled = Boolean(this.draft.broken);
     if (!focused) return;
     if (document.activeElement === document.body) {
@@ -156,7 +156,7 @@ class Form {
       this.#problems.set(input.id, (this.#problems.get(input.id) ?? new Set()).add(text));
       this.#seen.add(input.id);
       for (const each of [...ancestors(input), input]) this.#counts.set(each.id, this.problemCount(each) + 1);
-      if (!seen.has(input.id)) this.#uncover(input, this.#typedInClosed());
+      if (!seen.has(input.id)) this.#openFor(input);
     }
     const count = this.problemCount(this.tree.root);
     const words = count === 1 ? "1 problem" : `${count} problems`;
@@ -174,22 +174,15 @@ class Form {
   }
 
   /** As a blank bid has them: the engine refuses each until it is filled in or removed. */
-  #blanksView() {
-    const blanks = this.tree.all.filter((input) => this.isBlank(input) && !input.isRequired);
-    if (!blanks.length) return false;
-    const changes = blanks.map((input) => ({ set: input.at, value: null }));
-    const remove = button({ onclick: () => this.#send(this.tree.root, changes) }, "Remove the blanks");
-    const words = `Fill in what you have, and then remove the ${blanks.length > 1 ? `${blanks.length} blanks` : "blank"} left.`;
-    return view("div", { class: "notice warn blanks" }, view("span", {}, words), remove);
-  }
-
   isBlank(input) {
     return input.value === "" && this.#problems.has(input.id) && !this.refused.has(input.id);
   }
 
-  /** The closed entry whose one figure has the focus: to open it would take the field away. */
-  #typedInClosed() {
-    return document.activeElement?.closest(".lead")?.closest(".entry").dataset.input;
+  /** A closed group shows its own problems and those of its one figure. One that is being typed in stays closed. */
+  #openFor(input) {
+    const typedIn = document.activeElement?.closest(".lead")?.closest(".entry").dataset.input;
+    const isLead = input.parent?.parent?.shape === "entries" && leadOf(this, input.parent) === input;
+    this.#uncover(input, [input.id, typedIn, isLead && input.parent.id]);
   }
 
   /** A list of names is one field. */
@@ -248,9 +241,9 @@ class Form {
     return view("div", { class: "found" }, views, remark && view("p", { class: "muted" }, remark));
   }
 
-  #uncover(input, except) {
+  #uncover(input, except = []) {
     for (const each of [...ancestors(input), input]) {
-      if (each.id !== except) this.open.set(each.id, true);
+      if (!except.includes(each.id)) this.open.set(each.id, true);
       this.kept.set(each.id, true);
     }
   }
