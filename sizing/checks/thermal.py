@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from correlations.arrays import Array, Mask, Values
+from sizing.case.hardware import missing_bank_keys
 from sizing.case.plant import Circuit, Section
 from sizing.checks.criterion import (
     Criterion,
@@ -489,6 +490,9 @@ def _more_surface(plant: SolvedPlant, circuit: SolvedCircuit) -> Wording:
         *(f"section.{section.name}.max_fluid_pressure_drop" for section in circuit.sections),
         *(f"design.max_{fluid}_velocity" for fluid in ("gas", "water", "oil", "glycol", "steam")),
     ]
+    given = [each for each in plant.given.tube_sections if each.circuit == circuit.spec.name]
+    if not any(missing_bank_keys(plant.given.bank_spec(each)) for each in given):
+        limits = []  # they steer only what is left to choose
     advice = "Add surface (rows or fins), or ease the thermal targets."
     return plant.remedy(advice, circuit.sections, _SURFACE_KEYS, limits)
 

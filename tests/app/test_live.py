@@ -59,9 +59,11 @@ def test_from_an_edit_to_a_datasheet_and_a_pinned_difference(open_starter, folde
     )
     expected = ["°F", f"{before:.1f}", f"{after:.1f}", f"+{round(after - before, 1):g}", ""]
     expect(cells(pinned, "Stack temperature")).to_have_text(expected)
+    expect(design.get_by_role("heading", name="Checks")).to_be_attached()
 
     design.get_by_role("button", name="Keep this hardware").click()
     expect(design).to_contain_text("The hardware is now in the case")
+    pinned.get_by_text("inputs changed").click()
     expect(cells(pinned, "evaporator › bank › rows")).to_have_text(["not given", re.compile(r"^\d+$")])
     expect(cells(pinned, "Stack temperature")).to_have_text(expected)
 

@@ -5,6 +5,7 @@ import { pathInWords } from "./report.js";
 const MISSING = "–";
 // A change in these is no share of anything.
 const NO_SHARE = ["°C", "°F", "K", "%", ""];
+const MOST_INPUTS = 6; // that are listed unfolded
 const ROUNDING = 5e-5; // a share of a figure that no table shows
 
 /** The browser keeps each file's pin, so it outlives a reload. */
@@ -74,7 +75,8 @@ function inputTable(pinned, current) {
     .filter(([, before, after]) => before !== after)
     .map(([path, ...values]) => row(pathInWords(path), values.map((value) => value ?? "not given")));
   if (!rows.length) return null;
-  return el("div", { class: "inputs" }, table(["Input changed", "Pinned", "Now"], el("tbody", {}, rows)));
+  const inputs = el("div", { class: "inputs" }, table(["Input changed", "Pinned", "Now"], el("tbody", {}, rows)));
+  return rows.length > MOST_INPUTS ? el("details", {}, el("summary", {}, `${rows.length} inputs changed`), inputs) : inputs;
 }
 
 /** The plant's figures in full, and of its circuits and sections only those that changed. */
@@ -86,7 +88,8 @@ function figureTables(pinned, current, units) {
     const { part, label, unit } = after ?? before;
     const moved = change(before, after);
     const cells = [unit, before?.text ?? MISSING, after?.text ?? MISSING, ...(moved ?? ["same", ""])];
-    if (moved || !isDetail(part)) parts.set(part, [...(parts.get(part) ?? []), row(label, cells, { class: !moved && "muted" })]);
+    if (!moved && isDetail(part)) continue;
+    parts.set(part, [...(parts.get(part) ?? []), row(label, cells, { class: !moved && "muted" })]);
   }
   const of = (names) =>
     table(
@@ -98,7 +101,8 @@ function figureTables(pinned, current, units) {
   const details = [...parts.keys()].filter(isDetail);
   return [
     of([...parts.keys()].filter((part) => !isDetail(part))),
-    details.length > 0 && el("details", {}, el("summary", {}, "What changed in each circuit and section"), of(details)),
+    details.length > 0 &&
+      el("details", { class: "by-section" }, el("summary", {}, "What changed in each circuit and section"), of(details)),
   ];
 }
 

@@ -52,3 +52,10 @@ def test_a_finding_leads_to_the_input_that_mends_it(starter_case, code):
         assert [find_key(case_model(case), path).path for path in check.inputs] == list(check.inputs)
     linked = re.findall(r'<tr [^>]*data-path="([^"]*)"', result.html(view="overview"))
     assert expected in map(html.unescape, linked)
+
+
+def test_fixed_hardware_that_falls_short_leads_to_its_rows_and_not_to_a_limit(sized_starter):
+    result = hrsgkit.size(sized_starter("cogen").case.replace({"gas.flow": "75 kg/s"}))
+    (check,) = (each for each in result.checks if each.code == "outlet_temperature")
+    assert (check.status, check.inputs[0]) == ("fail", "section.superheater.bank.rows")
+    assert "gas.max_pressure_drop" not in check.inputs

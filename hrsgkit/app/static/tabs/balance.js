@@ -8,7 +8,7 @@ const MOST_PROBLEMS = 3; // above the picture; the form has them all
 function basis({ job, hasHardware }) {
   if (job === "rate") return "Rating of the given hardware, since the targets make no heat balance.";
   return hasHardware
-    ? "Heat balance from the targets alone. Design rates the hardware."
+    ? "Heat balance from the targets alone. Design checks the hardware."
     : "Heat balance from the targets. It follows each edit.";
 }
 
@@ -19,8 +19,8 @@ function tally({ failed, warned }) {
 
 function problemList(problems, editor) {
   const lines = problems.slice(0, MOST_PROBLEMS).map(({ path, line, text }) => {
-    const words = text[0].toUpperCase() + text.slice(1);
-    return el("li", {}, !path && line ? `Line ${line}: ${text}` : words, " ", path && inputButton(path, editor));
+    const place = path ? inputButton(path, editor) : line && `Line ${line}`;
+    return el("li", {}, place ? [place, ": "] : [], text);
   });
   const more = problems.length - lines.length;
   return el("ul", {}, lines, more > 0 && el("li", {}, `And ${more} more.`));

@@ -56,6 +56,7 @@ function mount(panel, editor) {
   let current = null; // the figures and the hardware of the job's result, once they have been asked for
   let hasHardware = false;
   let drawn = [];
+  let isUnfolded = false;
 
   async function chooseJob() {
     await draft.settled();
@@ -114,10 +115,11 @@ function mount(panel, editor) {
     const wanted = [design, current, draft.units];
     if (!design || wanted.every((each, place) => each === drawn[place])) return;
     drawn = wanted;
-    const wasOpen = comparison.querySelector("details")?.open;
     const isAwaited = job.result && !current;
     comparison.replaceChildren(...(isAwaited ? ["Comparing…"] : difference(design, current, draft.units)));
-    if (wasOpen) comparison.querySelector("details")?.setAttribute("open", "");
+    const details = comparison.querySelector(".by-section");
+    details?.toggleAttribute("open", isUnfolded);
+    details?.addEventListener("toggle", () => (isUnfolded = details.open));
   }
 
   draft.addEventListener("change", draw);
