@@ -32,6 +32,8 @@ def kind_of(text: str) -> str:
     """Of a broken file too. A price book, shop rules or any other TOML is "text"."""
     data = parse(text)
     keys = re.findall(r"^[ \t\[\"']*(\w+)", text, re.MULTILINE) if data is None else list(data)
+    if keys == ["format", "section"] and "kind" not in text:
+        return "bid"  # all that a blank bid's workbook holds
     kinds = (kind for names, kind in _KIND_BY_TABLE.items() for x in keys if re.fullmatch(names, x.lower()))
     return next(kinds, "text" if keys else "case")
 

@@ -144,3 +144,9 @@ def test_uploaded_streams_are_integrated_and_lead_to_the_hrsg(open_starter, fold
     page.wait_for_url("**/edit?file=process-hrsg.toml*")
     hrsg = hrsgkit.balance(hrsgkit.load(folder / "process-hrsg.toml"))
     assert {each.name for each in hrsg.circuits} == {"HP", "LP"}
+
+
+def test_a_blank_workbook_opens_as_a_bid(page, folder):
+    enquiry = hrsgkit.loads(hrsgkit.starters()["bids"].text)
+    hrsgkit.balance(enquiry).to_blank_bid(folder / "blank.xlsx")
+    assert page.request.get("/files/open?file=blank.xlsx").json()["kind"] == "bid"

@@ -48,7 +48,9 @@ export function comparedFiles(draft, { kind, legend, none, chosen, link, onchang
   function warnOfUnsaved() {
     const unsaved = list.entries.filter((each) => !isOwn(each) && isIn(each) && Unsaved.newest(each.place));
     const links = unsaved.flatMap((each, at) => [at > 0 && ", ", el("a", link(each), each.file)]);
-    warning.replaceChildren(el("span", {}, el("b", {}, "Not saved. "), "Edits to ", links, " count only once they are saved."));
+    warning.replaceChildren(
+      el("span", {}, el("b", {}, "Not saved. "), "Edits to ", links, " count only once they are saved."),
+    );
     warning.hidden = !unsaved.length;
   }
 

@@ -33,8 +33,17 @@ function lineField(draft, line, sections) {
   const dotted = line.path.join(".");
   const id = `asked-${encodeURIComponent(dotted)}`;
   const error = el("div", { id: `${id}-error`, class: "mistake" });
-  const offered = el("datalist", { id: `${id}-choices` }, line.choices.map((value) => el("option", { value })));
-  const input = el("input", { id, list: offered.id, autocomplete: "off", "aria-describedby": `${id}-unit ${error.id}` });
+  const offered = el(
+    "datalist",
+    { id: `${id}-choices` },
+    line.choices.map((value) => el("option", { value })),
+  );
+  const input = el("input", {
+    id,
+    list: offered.id,
+    autocomplete: "off",
+    "aria-describedby": `${id}-unit ${error.id}`,
+  });
   const unit = el("span", { id: `${id}-unit`, class: "muted" });
   let isTyping = false;
 
@@ -106,8 +115,10 @@ function mount(panel, editor) {
     const { file, place, bids: own } = chosen();
     await new Promise((resolve) => setTimeout(resolve)); // a field that has just lost the focus writes first
     await draft.settled();
-    const isSaved = !draft.dirty || (await draft.save().catch((refusal) => say("fail", "Not saved.", refusal.problems)));
-    if (!isSaved || (draft.isWorkbook && draft.dirty)) return;
+    const opensCopy = draft.isWorkbook && draft.dirty; // as TOML, on a page of its own
+    const isSaved =
+      !draft.dirty || (await draft.save().catch((refusal) => say("fail", "Not saved.", refusal.problems)));
+    if (!isSaved || opensCopy) return;
     const before = recall("bids", place) ?? { bids: own };
     remember("bids", place, { ...before, bids: [...new Set([...before.bids, draft.file])] });
     remember("compare-on-return", place, true);
@@ -118,15 +129,24 @@ function mount(panel, editor) {
   function blanks(node = draft.data, path = []) {
     if (node === "") return [path];
     if (node === null || typeof node !== "object") return [];
-    return Object.entries(node).flatMap(([key, inner]) => blanks(inner, [...path, Array.isArray(node) ? Number(key) : key]));
+    return Object.entries(node).flatMap(([key, inner]) =>
+      blanks(inner, [...path, Array.isArray(node) ? Number(key) : key]),
+    );
   }
 
   function leaveUnstated() {
-    draft.change(blanks().reverse().map((remove) => ({ remove }))).catch(() => {});
+    draft
+      .change(
+        blanks()
+          .reverse()
+          .map((remove) => ({ remove })),
+      )
+      .catch(() => {});
   }
 
   function say(tone, title, problems = [], ...more) {
-    const item = ({ path, text, file }) => el("li", { class: "sentence" }, text, " ", path && !file && inputButton(path, editor));
+    const item = ({ path, text, file }) =>
+      el("li", { class: "sentence" }, text, " ", path && !file && inputButton(path, editor));
     const list = problems.length > 0 && el("ul", {}, problems.map(item));
     standing.replaceChildren(el("div", { class: `notice ${tone}` }, el("b", {}, title), " ", more, list));
   }
@@ -139,7 +159,14 @@ function mount(panel, editor) {
       drawn = JSON.stringify(lines);
       fields = lines.map((line) => lineField(draft, line, asked.sections));
       const groups = [...Map.groupBy(fields, ({ line }) => line.group)];
-      const sets = groups.map(([title, own]) => el("fieldset", {}, el("legend", {}, title), own.map((each) => each.element)));
+      const sets = groups.map(([title, own]) =>
+        el(
+          "fieldset",
+          {},
+          el("legend", {}, title),
+          own.map((each) => each.element),
+        ),
+      );
       sheet.replaceChildren(el("div", {}, sets.slice(0, 2), questions), el("div", {}, sets.slice(2)));
     }
     for (const field of fields) field.draw(problems);
@@ -154,7 +181,7 @@ function mount(panel, editor) {
     if (empty) say("fail", `${empty} of its lines ${empty > 1 ? "are" : "is"} blank.`, rest, dropBlanks);
     else if (problems.length) say("warn", "It cannot be ranked yet.", problems);
     else say(...STANDINGS[answer.standing]);
-    const items = answer.questions.map((text) => el("li", {}, text));
+    const items = answer.questions.map((text) => el("li", {}, text.replaceAll("_", " ")));
     questions.replaceChildren(...(items.length ? [el("h3", {}, "To ask the vendor"), el("ul", {}, items)] : []));
   }
 
@@ -173,34 +200,53 @@ function mount(panel, editor) {
     if (isBusy) return;
     const against = chosen();
     const { file, text, units } = draft;
-    const asked = against && { file, text, units, enquiry: against.file, enquiry_text: Unsaved.newest(against.place)?.text };
+    const asked = against && {
+      file,
+      text,
+      units,
+      enquiry: against.file,
+      enquiry_text: Unsaved.newest(against.place)?.text,
+    };
     const answer = asked && (await post("/bids/check", asked).catch((refusal) => ({ refusal })));
     const isLatest = latest === mine;
     latest = null;
     back.disabled = !against;
     if (!isLatest) check();
-    else if (!answer) clear("", "Choose the enquiry that this bid answers.", [], "It is then checked against what was asked.");
-    else if (answer.refusal) clear("fail", `${against.file} cannot serve as an enquiry.`, [{ text: answer.refusal.message }]);
+    else if (!answer)
+      clear("", "Choose the enquiry that this bid answers.", [], "It is then checked against what was asked.");
+    else if (answer.refusal)
+      clear("fail", `${against.file} cannot serve as an enquiry.`, [{ text: answer.refusal.message }]);
     else drawAnswer(answer);
   }
 
   back.disabled = true;
   const choice = [el("label", { for: "enquiry" }, "Enquiry"), enquiry, el("span", { class: "spacer" }), back];
-  panel.append(el("div", { class: "job-bar bid-bar" }, el("div", { class: "row" }, choice)), el("div", { class: "stack" }, standing, sheet));
+  panel.append(
+    el("div", { class: "job-bar bid-bar" }, el("div", { class: "row" }, choice)),
+    el("div", { class: "stack" }, standing, sheet),
+  );
   say("", "Reading the enquiry…");
-  filesOfKind("case").then((found) => {
-    cases = found.map((each) => ({ ...each, bids: recall("bids", each.place)?.bids ?? runLine({ file: each.file, text: each.opening }, "compare").files }));
-    const entries = cases.map(({ file, title }) => el("option", { value: file }, title ? `${title} (${file})` : file));
-    enquiry.replaceChildren(el("option", { value: "" }, "None chosen"), ...entries);
-    const likely = [
-      cases.find((each) => each.file === recall("bid", draft.place)),
-      cases.find((each) => each.bids.includes(draft.file)),
-      cases.length === 1 && cases[0],
-    ];
-    enquiry.value = likely.find(Boolean)?.file ?? "";
-    draft.addEventListener("change", check);
-    check();
-  }, (refusal) => say("fail", refusal.message));
+  filesOfKind("case").then(
+    (found) => {
+      cases = found.map((each) => ({
+        ...each,
+        bids: recall("bids", each.place)?.bids ?? runLine({ file: each.file, text: each.opening }, "compare").files,
+      }));
+      const entries = cases.map(({ file, title }) =>
+        el("option", { value: file }, title ? `${title} (${file})` : file),
+      );
+      enquiry.replaceChildren(el("option", { value: "" }, "None chosen"), ...entries);
+      const likely = [
+        cases.find((each) => each.file === recall("bid", draft.place)),
+        cases.find((each) => each.bids.includes(draft.file)),
+        cases.length === 1 && cases[0],
+      ];
+      enquiry.value = likely.find(Boolean)?.file ?? "";
+      draft.addEventListener("change", check);
+      check();
+    },
+    (refusal) => say("fail", refusal.message),
+  );
 }
 
 export const bid = { id: "bid", label: "Against the enquiry", kinds: ["bid"], mount };

@@ -33,13 +33,18 @@ function vendorFiles(draft, points) {
       status.textContent = (await downloadFile(id, key, units)).warnings.join(" ");
     } catch (refusal) {
       status.textContent = "";
-      error.replaceChildren(el("b", {}, "The enquiry needs a heat balance. "), refusal.message);
+      error.replaceChildren(
+        el("b", {}, "The enquiry needs a heat balance."),
+        el("div", { class: "sentence" }, refusal.message),
+      );
       error.hidden = false;
     }
   }
 
   draft.addEventListener("change", () => (error.hidden = true));
-  const buttons = Object.entries(FOR_VENDORS).map(([key, label]) => el("button", { onclick: () => download(key) }, label));
+  const buttons = Object.entries(FOR_VENDORS).map(([key, label]) =>
+    el("button", { onclick: () => download(key) }, label),
+  );
   return { buttons: [...buttons, status], error };
 }
 
@@ -70,7 +75,11 @@ function mount(panel, editor) {
       about: "Its guarantees and hardware follow on the next page. Give only what the quotation states.",
       fields: [
         { path: "bid.vendor", label: "Vendor" },
-        { path: "bid.price", label: "Price", placeholder: `Such as: 1950000 ${draft.data.economics?.currency ?? "USD"}` },
+        {
+          path: "bid.price",
+          label: "Price",
+          placeholder: `Such as: 1950000 ${draft.data.economics?.currency ?? "USD"}`,
+        },
       ],
       action: "Continue",
       create,
@@ -81,10 +90,18 @@ function mount(panel, editor) {
     legend: "Bids to compare",
     none: "None yet. Enter a quotation, or upload the blank bids that vendors have filled in.",
     chosen: first.bids,
-    link: (entry) => ({ href: editorAddress(entry.file, "bid"), onclick: () => remember("bid", entry.place, draft.file) }),
+    link: (entry) => ({
+      href: editorAddress(entry.file, "bid"),
+      onclick: () => remember("bid", entry.place, draft.file),
+    }),
     onchange,
   });
-  const points = fileChoice({ label: "Table of operating cases", suffixes: TABLES, value: first.points ?? "", onchange });
+  const points = fileChoice({
+    label: "Table of operating cases",
+    suffixes: TABLES,
+    value: first.points ?? "",
+    onchange,
+  });
   const sent = vendorFiles(draft, () => points.value || null);
   const controls = el(
     "div",

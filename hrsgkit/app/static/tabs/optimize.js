@@ -11,15 +11,20 @@ const TARGETS = { pinch: "Pinch", approach: "Approach", gas_outlet_temperature: 
 const GAIN = "The design with the highest net present value"; // a chapter of the report
 const TAKEN = {
   whole: "Its targets and hardware are now in the case. Undo takes them out.",
-  targets: "Its targets are now in the case. Sizing chooses hardware afresh, which may be worth less than the optimum's.",
+  targets:
+    "Its targets are now in the case. Sizing chooses hardware afresh, which may be worth less than the optimum's.",
 };
 
 /** The bounds of each kind of target that the case has, in words. */
 function boundsText(inputs) {
   const bound = (key) => inputs.find((each) => each.path === `optimize.${key}`)?.value;
-  const has = (key) => inputs.some((each) => each.value && each.path.startsWith("section.") && each.path.endsWith(`.${key}`));
+  const has = (key) =>
+    inputs.some((each) => each.value && each.path.startsWith("section.") && each.path.endsWith(`.${key}`));
   const ranges = Object.entries(TARGETS).map(([key, name]) => {
-    const ends = [bound(`min_${key}`) && `from ${bound(`min_${key}`)}`, bound(`max_${key}`) && `up to ${bound(`max_${key}`)}`];
+    const ends = [
+      bound(`min_${key}`) && `from ${bound(`min_${key}`)}`,
+      bound(`max_${key}`) && `up to ${bound(`max_${key}`)}`,
+    ];
     return has(key) && ends.some(Boolean) && [name, ...ends].filter(Boolean).join(" ");
   });
   const velocity = bound("min_gas_velocity") && `Gas velocity from ${bound("min_gas_velocity")}`;
@@ -46,7 +51,9 @@ function mount(panel, editor) {
       const { hardware: changes } = await post("/design", { id, file, text });
       await draft.settled();
       if (text !== draft.text) return;
-      await draft.change(changes.filter((each) => part === "whole" || (each.set?.length === 3 && each.set[2] in TARGETS)));
+      await draft.change(
+        changes.filter((each) => part === "whole" || (each.set?.length === 3 && each.set[2] in TARGETS)),
+      );
     } catch (refusal) {
       taken.replaceChildren(el("p", { class: "notice fail" }, `Not taken. ${refusal.message}`));
       return;

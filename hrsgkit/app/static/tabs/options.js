@@ -42,7 +42,12 @@ function mount(panel, editor) {
       job.changed();
     },
   });
-  const actions = el("div", { class: "row" }, el("button", { onclick: askForCopy }, "Copy this case as another option…"), list.upload);
+  const actions = el(
+    "div",
+    { class: "row" },
+    el("button", { onclick: askForCopy }, "Copy this case as another option…"),
+    list.upload,
+  );
   const job = jobPanel(panel, editor, {
     job: "options",
     action: "Compare options",

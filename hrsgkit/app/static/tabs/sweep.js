@@ -26,7 +26,7 @@ function readAxis(argument) {
   return { ...NO_AXIS, path, from, to, count };
 }
 
-/** Somewhere to start: every choice, or a range about the case's own value. */
+/** Somewhere to start: every choice, or round steps about the case's own value. */
 function suggestAxis({ path, value, choices = [], kind }) {
   const all = ["true", "false"].includes(value) ? ["true", "false"] : choices;
   if (all.length) return { ...NO_AXIS, path, isList: true, list: all.join("; ") };
@@ -36,14 +36,18 @@ function suggestAxis({ path, value, choices = [], kind }) {
     const from = Math.max(1, number - 2);
     return { ...NO_AXIS, path, from: String(from), to: String(from + 4), count: "5" };
   }
-  const [low, high] = { temperature: [0.9, 1.1], "temperature difference": [0.5, 2] }[kind] ?? [0.7, 1.3];
-  const end = (factor) => `${Number((number * factor).toPrecision(kind === "temperature" ? 3 : 2))}${unit ?? ""}`;
-  return { ...NO_AXIS, path, from: end(low), to: end(high) };
+  const share = { temperature: 0.03, "temperature difference": 0.2 }[kind] ?? 0.1;
+  const step = Number((number * share).toPrecision(1));
+  const end = (steps) => `${Number(((Math.round(number / step) + steps) * step).toPrecision(6))}${unit ?? ""}`;
+  return { ...NO_AXIS, path, from: end(-3), to: end(3) };
 }
 
 // A comma may be part of a number, so it does not part a list.
 function listed({ list }) {
-  return list.split(/[;|]/).map((value) => value.trim()).filter(Boolean);
+  return list
+    .split(/[;|]/)
+    .map((value) => value.trim())
+    .filter(Boolean);
 }
 
 function lengthOf(axis) {
@@ -56,13 +60,16 @@ function lack(axis, axes) {
   if (axes.find((each) => each.path === axis.path) !== axis) return "It is varied twice. Remove one of the two.";
   if (axis.isList) return listed(axis).length ? "" : "Give its values, with a semicolon between them.";
   if (!axis.from.trim() || !axis.to.trim()) return "Give both ends of its range.";
-  return /^\d+$/.test(axis.count.trim()) && axis.count > 1 ? "" : "Give the number of points: a whole number, 2 or more.";
+  return /^\d+$/.test(axis.count.trim()) && axis.count > 1
+    ? ""
+    : "Give the number of points: a whole number, 2 or more.";
 }
 
 /** The fields of `axis`, which they change in place. */
 function axisRow(draft, axis, onchange, onremove) {
   const remark = el("td", { colspan: 6, id: `axis-remark-${++made}` });
-  const field = (key, more) => el("input", { "aria-describedby": remark.id, oninput: (event) => set({ [key]: event.target.value }), ...more });
+  const field = (key, more) =>
+    el("input", { "aria-describedby": remark.id, oninput: (event) => set({ [key]: event.target.value }), ...more });
   const fields = {
     from: field("from"),
     to: field("to"),
@@ -75,7 +82,12 @@ function axisRow(draft, axis, onchange, onremove) {
     only: (entry) => !/^(title|project\.|section\..*\.(kind|circuit)$)/.test(entry.path),
     onchange: (path, entry) => set(suggestAxis(entry ?? { path })),
   });
-  const form = el("select", { onchange: () => set({ isList: form.value === "List" }) }, el("option", {}, "Range"), el("option", {}, "List"));
+  const form = el(
+    "select",
+    { onchange: () => set({ isList: form.value === "List" }) },
+    el("option", {}, "Range"),
+    el("option", {}, "List"),
+  );
   const remove = el("button", { class: "quiet", onclick: onremove }, "Remove");
   const range = [fields.from, fields.to, fields.count].map((input) => el("td", {}, input));
   const list = el("td", { colspan: 3 }, fields.list);
@@ -113,7 +125,9 @@ function axisRow(draft, axis, onchange, onremove) {
 
   function draw(entry, problem) {
     const about = entry && [entry.about, entry.value && `In the case: ${entry.value}`].filter(Boolean).join(". ");
-    const words = problem ? el("span", { class: "fail" }, el("b", {}, "Error. "), problem) : el("span", { class: "muted" }, about);
+    const words = problem
+      ? el("span", { class: "fail" }, el("b", {}, "Error. "), problem)
+      : el("span", { class: "muted" }, about);
     remark.replaceChildren(words, " ", unitOffer(entry?.unit) ?? "");
     for (const input of Object.values(fields)) input.setAttribute("aria-invalid", Boolean(problem));
   }
@@ -127,9 +141,25 @@ function mount(panel, editor) {
   const own = runLine(draft, "sweep");
   const kept = recall("sweep", draft.place);
   const titles = ["Input", "Values", "From", "To", "Points", el("span", { class: "unseen" }, "Remove")];
-  const table = el("table", { class: "axes" }, el("thead", {}, el("tr", {}, titles.map((title) => el("th", { scope: "col" }, title)))));
+  const table = el(
+    "table",
+    { class: "axes" },
+    el(
+      "thead",
+      {},
+      el(
+        "tr",
+        {},
+        titles.map((title) => el("th", { scope: "col" }, title)),
+      ),
+    ),
+  );
   const add = el("button", { onclick: addEmptyRow }, "Add an input");
-  const run = el("select", { id: "sweep-run", onchange: changed }, Object.entries(RUNS).map(([value, label]) => el("option", { value }, label)));
+  const run = el(
+    "select",
+    { id: "sweep-run", onchange: changed },
+    Object.entries(RUNS).map(([value, label]) => el("option", { value }, label)),
+  );
   const total = el("span", { class: "muted", role: "status" });
   const rows = new Set();
   let refusals = [];
@@ -141,7 +171,8 @@ function mount(panel, editor) {
     const lacking = all.find((axis) => lack(axis, all));
     if (!all.length) throw new Error("Nothing varies. Add an input.");
     if (lacking) throw new Error([lacking.path, lack(lacking, all)].filter(Boolean).join(": "));
-    const values = (axis) => (axis.isList ? listed(axis) : [axis.from, axis.to, axis.count].map((part) => part.trim()).join(":"));
+    const values = (axis) =>
+      axis.isList ? listed(axis) : [axis.from, axis.to, axis.count].map((part) => part.trim()).join(":");
     return Object.fromEntries(all.map((axis) => [axis.path, values(axis)]));
   }
 
@@ -158,7 +189,9 @@ function mount(panel, editor) {
   }
 
   function addEmptyRow() {
-    addRow({ ...NO_AXIS }).element.querySelector("input").focus();
+    addRow({ ...NO_AXIS })
+      .element.querySelector("input")
+      .focus();
     changed();
   }
 
@@ -175,7 +208,10 @@ function mount(panel, editor) {
     const { inputs } = await pathsOf(draft);
     for (const { axis, draw: drawRow } of rows) {
       const problem = refusals.length && (lack(axis, axes()) || refusals.find((each) => each.path === axis.path)?.text);
-      drawRow(inputs.find((each) => each.path === axis.path), problem);
+      drawRow(
+        inputs.find((each) => each.path === axis.path),
+        problem,
+      );
     }
   }
 
@@ -202,14 +238,19 @@ function mount(panel, editor) {
     onRefusal(problems) {
       refusals = problems;
       // A wrong range is no fault of the case's own field.
-      editor.showProblems(problems.filter((each) => each.path && !each.file && !axes().some(({ path }) => path === each.path)));
+      editor.showProblems(
+        problems.filter((each) => each.path && !each.file && !axes().some(({ path }) => path === each.path)),
+      );
       draw();
     },
   });
   run.value = kept?.run ?? own.flag("--run")[0] ?? "balance";
   (kept?.axes ?? own.flag("--vary").map(readAxis)).forEach(addRow);
   const suggested = rows.size ? null : suggest();
-  table.addEventListener("keydown", (event) => event.key === "Enter" && event.target.matches("td > input") && job.run());
+  table.addEventListener(
+    "keydown",
+    (event) => event.key === "Enter" && event.target.matches("td > input") && job.run(),
+  );
   draft.addEventListener("change", () => panel.hidden || draw());
   panel.addEventListener("shown", draw);
 }
