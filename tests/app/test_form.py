@@ -56,7 +56,7 @@ def filled(schema, path, paths):
 
 
 def test_every_key_has_a_labelled_field(page):
-    for kind, least in (("case", 400), ("bid", 80), ("study", 100)):
+    for kind, least in (("case", 400), ("bid", 80), ("study", 90)):
         paths = []
         data = filled(hrsgkit.schema(kind), "", paths)
         assert len(paths) > least

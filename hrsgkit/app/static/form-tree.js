@@ -78,10 +78,10 @@ export function inputTree(schema, data, added) {
     // A fuel is a name or an analysis.
     const analysis = schema?.anyOf?.find((each) => each.type === "object");
     if (analysis) input.names = hintsOf(schema.anyOf.find((each) => each !== analysis)).suggestions;
-    input.schema = analysis && (isTable(value) || added(input).length) ? analysis : schema;
+    input.schema = analysis && (isTable(value) || (value === undefined && added(input).length)) ? analysis : schema;
     if (analysis) input.species = hintsOf(analysis).common;
     else if (schema?.properties && schema.additionalProperties) input.species = input.hints.common;
-    input.shape = shapeOf(input.schema, input.schema === analysis && !isTable(value) ? undefined : value);
+    input.shape = shapeOf(input.schema, value);
     all.push(input);
     input.children = (CHILDREN[input.shape]?.(input) ?? []).map((child) => make(input, child));
     return input;
