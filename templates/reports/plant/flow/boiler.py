@@ -62,7 +62,7 @@ class BoilerDiagram(Layout):
         self._source(start - 8)
         name, state = self._source_lines()
         sketch.text(1, -9, [*name, *state], "gas", "start", len(name))
-        box = 0, -LINE * (len(name) + len(state)) - 3, start - 3, duct / 2 + 18
+        box = 0.0, -LINE * (len(name) + len(state)) - 3, start - 3, duct / 2 + 18
         sketch.hotspot(box, "source" if self.performance.source else "gas", " ".join(name))
         stack_lines = [*filter(None, self._stack_lines())]
         sketch.text(self.width - 1, -9, stack_lines, "gas", "end")
