@@ -81,8 +81,8 @@ class ColumnRow {
     );
   }
 
-  update(column = this.column) {
-    this.column = column;
+  update() {
+    const { column } = this;
     const { readings } = this.#map;
     const isHeaded = column.use === "path";
     if (column.use === this.#use && column.path === this.path.value) this.#isPending = false;
@@ -200,17 +200,18 @@ class ColumnMap {
   #preview = null;
   #seen = "";
   #queue = Promise.resolve();
+  #waiting = 0; // edits that are not yet in the draft
 
   #message = el("div", { class: "stack", role: "status" });
   #summary = el("summary");
   #table = el("table", { class: "column-map" });
   #firstRows = el("table");
   #filter = el("input", { type: "search", placeholder: "Find a header", "aria-label": "Find a header" });
-  #order = el("select", { onchange: () => this.change(() => [set(this.#order.value, "date_order")]) }, options(DATE_ORDERS));
+  #order = el("select", { onchange: () => this.#setKey("date_order", this.#order.value) }, options(DATE_ORDERS));
   #step = el("input", {
     placeholder: "From the rows",
     size: 12,
-    onchange: () => this.change(() => [set(this.#step.value.trim(), "longest_step")]),
+    onchange: () => this.#setKey("longest_step", this.#step.value.trim()),
   });
   #times = el(
     "div",
@@ -273,11 +274,21 @@ class ColumnMap {
 
   /** Each edit starts from the keys that the last one left, so `changes` is a function. */
   change(changes) {
+    this.#waiting += 1;
     this.#queued(async () => {
-      const list = changes();
-      if (list.length) await this.draft.change(list);
+      try {
+        const list = changes();
+        if (list.length) await this.draft.change(list);
+      } finally {
+        this.#waiting -= 1;
+        this.#seen = "";
+      }
       await this.#load();
     });
+  }
+
+  #setKey(key, value) {
+    this.change(() => [set(value, key)]);
   }
 
   /** Once every edit of the map is in the draft. Rejects with what a job would refuse it for. */
@@ -344,6 +355,7 @@ class ColumnMap {
       this.#details.hidden ||= !(ofMap && this.#preview);
       const cause = draft.problems.length && !ofMap ? "Correct the inputs on the left first. " : "";
       this.#message.replaceChildren(el("div", { class: "notice fail" }, cause, refusal.message));
+      this.#step.setAttribute("aria-invalid", draft.problems.some((each) => each.path === "readings.longest_step"));
     }
   }
 
@@ -365,11 +377,13 @@ class ColumnMap {
     const columns = this.#preview.columns.filter((column) => column.name);
     const outline = (each) => JSON.stringify(each.map(({ name, unit, cells }) => [name, unit, cells]));
     if (outline(columns) !== outline(this.rows.map((row) => row.column))) this.#build(columns);
+    this.rows.forEach((row, at) => (row.column = columns[at]));
+    if (this.#waiting) return; // the fields are ahead of the draft
     const search = this.#filter.value.trim().toLowerCase();
-    this.rows.forEach((row, at) => {
-      row.update(columns[at]);
-      row.element.hidden = !columns[at].name.toLowerCase().includes(search);
-    });
+    for (const row of this.rows) {
+      row.update();
+      row.element.hidden = !row.column.name.toLowerCase().includes(search);
+    }
     const count = (...uses) => columns.filter((column) => uses.includes(column.use)).length;
     const guesses = this.rows.filter((row) => row.isGuess).length;
     const errors = this.rows.filter((row) => row.problem).length;
@@ -387,6 +401,7 @@ class ColumnMap {
     this.#times.hidden = !count("time");
     this.#order.value = this.readings.date_order ?? "";
     fill(this.#step, this.readings.longest_step);
+    this.#step.removeAttribute("aria-invalid");
     this.#order.setAttribute("aria-invalid", this.refusals.some((each) => each.path === "readings.date_order"));
   }
 

@@ -78,9 +78,9 @@ export function pathChoice({ label, value = "", placeholder = "Type to search", 
     return el(
       "li",
       { id: `${id}-${at}`, role: "option", "aria-label": entry.path, onclick: () => choose(entry.path, entry) },
-      el("span", { class: "path" }, entry.path),
+      el("span", { class: "path-name" }, entry.path),
       el("span", {}, entry.value ?? ""),
-      el("span", { class: "muted about" }, entry.about),
+      el("span", { class: "muted path-about" }, entry.about),
     );
   }
 
