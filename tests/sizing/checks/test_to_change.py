@@ -13,12 +13,15 @@ from hrsgkit.reading.document.paths import find_key
 PROVOKED = {
     "freezing": ("glycol", "balance", {"site.ambient_temperature": "-40 degC"}, "circuit.glycol.fluid"),
     "oxygen": ("fired", "rate", {"burner.min_oxygen": "14 %"}, "burner"),
-    "control_range": ("fired", "rate", {"burner.outlet_temperature": "400 degC"}, "burner.outlet_temperature"),
+    "control_range": (
+        "fired", "rate", {"burner.outlet_temperature": "400 degC"}, "burner.outlet_temperature",
+    ),
     "drum_extraction": (
         "built", "rate", {"circuit.steam.drum_extraction": "100 kg/s"}, "circuit.steam.drum_extraction",
     ),
     "economizer_steaming": (
-        "built", "rate", {"gas.flow": "5 kg/s", "gas.temperature": "300 degC"}, "circuit.steam.inlet_temperature",
+        "built", "rate", {"gas.flow": "5 kg/s", "gas.temperature": "300 degC"},
+        "circuit.steam.inlet_temperature",
     ),
     "thick_wall": (
         "built", "rate", {"circuit.steam.design_pressure": "900 bar"}, "circuit.steam.design_pressure",
