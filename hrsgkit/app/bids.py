@@ -119,7 +119,7 @@ async def check_bid(request: Request) -> Response:
         answer = {"asked": _asked(enquiry, blank), "problems": [], "questions": []}
         try:
             bid = hrsgkit.loads_bid(asked["text"], folder=folder.path(asked["file"]).parent)
-            [found] = hrsgkit.compare(enquiry, bid).bids
+            [found] = hrsgkit.compare(enquiry, [bid]).bids
         except hrsgkit.HrsgkitError as error:
             return answer | {"problems": problems_json(error, units)}
         return answer | {"standing": found.standing, "questions": found.questions}
