@@ -132,7 +132,7 @@ def _value(value: Any) -> str:
         return _braces([_pair([key], each) for key, each in value.items()])
     if isinstance(value, list):
         return f"[{', '.join(map(_value, value))}]"
-    return tomlkit.item(value).as_string()
+    return str(tomlkit.item(value).as_string())
 
 
 def _pair(path: Sequence[str | int], value: Any) -> str:

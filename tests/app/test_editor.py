@@ -32,7 +32,11 @@ def test_edits_are_undone_kept_and_saved_but_never_over_anothers(open_starter, f
     expect(state).to_have_text("Saved")
 
     mine = first.replace("50 kg/s", "51 kg/s")
-    area.fill(mine)
+    page.route("**/draft*", lambda route: route.fulfill(body="no answer"))
+    page.get_by_role("tab", name="Form").click()
+    page.get_by_label("Flow", exact=True).first.fill("51 kg/s")
+    expect(page.get_by_text("Your edits are kept in this browser").first).to_be_visible()
+    page.unroute_all()
     page.reload()
     expect(text_view(page)).to_have_value(mine)
     expect(state).to_have_text("Unsaved edits")
