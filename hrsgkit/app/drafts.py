@@ -63,8 +63,6 @@ def apply(text: str, changes: list[dict[str, Any]]) -> str:
                 draft.set(tuple(path), None)
             case {"move": [*path, int(at)], "by": int(by)}:
                 draft.move(tuple(path), at, by)
-            case {"become": str(other)} if (wanted := parse(other)) is not None:
-                draft.become(wanted)
             case _:
                 raise _refusal((), {}, "The workbench cannot make this change. Make it in the Text view.")
     return text if draft.text == f"{text}\n" else draft.text
@@ -123,28 +121,18 @@ class _Draft:
             entries[:] = [entries[each] for each in order]
             self._take(path, splices.move_entry(Layout(self.text), path, order))
 
-    def become(self, data: dict[str, Any]) -> None:
-        self._put((), self.data, data)
-
     def _put(self, path: KeyPath, old: Any, value: Any) -> None:
         if old is None:
             self._create(path, value)
-        elif isinstance(old, dict) and isinstance(value, dict) and (value or not path):
+        elif isinstance(old, dict) and isinstance(value, dict) and value:
             for key, each in value.items():
                 self._put((*path, key), old.get(key), each)
             for key in [key for key in old if key not in value]:
                 self._remove((*path, key))
         elif isinstance(old, list) and isinstance(value, list) and value and old:
             for at, each in enumerate(value):
-                # Entries are matched by name, so that each keeps its own comments.
-                later, wanted = [_at(x, ("name",)) for x in old[at:]], [_at(x, ("name",)) for x in value[at:]]
-                if wanted[0] is not None and wanted[0] in later:
-                    self.move(path, at + later.index(wanted[0]), -later.index(wanted[0]))
-                elif later and later[0] is not None and later[0] in wanted:
-                    self.add(path, each, at)
                 self._put((*path, at), _at(self.data, (*path, at)), each)
-                old = _at(self.data, path)
-            for at in reversed(range(len(value), len(old))):
+            for at in reversed(range(len(value), len(_at(self.data, path)))):
                 self._remove((*path, at))
         elif not _is_same(old, value):
             self._replace(path, value)

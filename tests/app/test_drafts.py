@@ -154,15 +154,6 @@ def test_missing_tables_are_made_and_emptied_ones_go():
     assert apply(made, [{"set": path, "value": None} for path in paths]) == text
 
 
-def test_a_sized_case_is_taken_with_the_comments_kept(sized_starter, tmp_path):
-    text = (ROOT / "templates/cases/cogen.toml").read_text("utf-8")
-    sized_starter("cogen").case.save(tmp_path / "sized.toml")
-    sized = (tmp_path / "sized.toml").read_text("utf-8")
-    edited = apply(text, [{"become": sized}])
-    assert tomllib.loads(edited) == tomllib.loads(sized)
-    assert remarks(edited) == remarks(text)
-
-
 @pytest.mark.parametrize("name", ["triple-pressure", "deaerator", "boiler-and-loop", "fit", "controls"])
 def test_a_case_still_reads_with_everything_renamed(name):
     text = (ROOT / f"templates/cases/{name}.toml").read_text("utf-8")

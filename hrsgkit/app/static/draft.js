@@ -67,8 +67,7 @@ export class Draft extends EventTarget {
 
   /**
    * Each change is `{set: path, value}`, `{add: path, entry, at}`, `{remove: path}` or `{move: path, by}`, where a
-   * path is a list of keys and positions. A null value removes the key. `{become: text}` takes the values of
-   * other TOML, and keeps this text's comments and order. They are made all or none, and undone as one.
+   * path is a list of keys and positions. A null value removes the key. They are made all or none, and undone as one.
    */
   change(changes) {
     if (changes.length) {
