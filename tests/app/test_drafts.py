@@ -176,7 +176,9 @@ inputs = { "circuit.hp.flow" = "circuit.NAME.flow", b = "circuit.hp.2.flow", c =
 measured = { d = "circuits.NAME.flow" }
 off_below = { "circuit.NAME.flow" = 1 }
 [[operating_case]]
-set = { "circuit.NAME.flow" = 1, circuit.NAME.pressure = 2, "burner.circuit" = "NAME", "economics.steam.NAME.price" = 3 }
+set = { "circuit.NAME.flow" = 1, circuit.NAME.pressure = 2 }
+[[operating_case]]
+set = { "burner.circuit" = "NAME", "economics.steam.NAME.price" = 3 }
 """
     change = {"set": ["circuit", 0, "name"], "value": "main"}
     assert apply(text.replace("NAME", "hp"), [change]) == text.replace("NAME", "main")
