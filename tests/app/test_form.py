@@ -198,7 +198,9 @@ def test_entries_are_added_moved_renamed_and_removed(open_starter, saved):
 def test_a_file_with_aliases_strays_and_blanks_can_be_mended(open_starter, folder, saved):
     page = open_starter("stack-heater")
     text = (folder / "stack-heater.toml").read_text("utf-8").replace("\ntemperature =", "\nTemp =")
-    (folder / "odd.toml").write_text(f'bank = 3\n{text}\n[design]\ncolour = "red"\narea_margin = ""\n', "utf-8")
+    (folder / "odd.toml").write_text(
+        f'bank = 3\n{text}\n[design]\ncolour = "red"\narea_margin = ""\n', "utf-8"
+    )
     page.goto("/edit?file=odd.toml")
 
     expect(field(page, "design.colour")).to_have_accessible_description(re.compile("not a key here"))
