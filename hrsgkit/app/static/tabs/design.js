@@ -60,8 +60,9 @@ function mount(panel, editor) {
 
   async function chooseJob() {
     await draft.settled();
-    // A case that is refused here is refused by the job too, which says why.
-    const chosen = await post("/design/job", { file: draft.file, text: draft.text }).catch(() => ({ job: "size" }));
+    // Only a case with rows can have hardware. One that is refused here is refused by the job too, which says why.
+    const { file, text } = draft;
+    const chosen = (/rows/i.test(text) && (await post("/design/job", { file, text }).catch(() => null))) || { job: "size" };
     ({ hasHardware = false } = chosen);
     action.textContent = chosen.job === "rate" ? "Rate" : "Size";
     remark.textContent = hasHardware ? WITH_HARDWARE[chosen.job] : "";
