@@ -25,7 +25,7 @@ GLYCOL_SHARES = (0.1, 0.6)  # that CoolProp has on both bases
 
 _ZERO = 273.15
 _NODES = 1024
-_ANY_PRESSURE = 1e7  # Pa: above every vapour pressure, below which CoolProp refuses
+_ABOVE_BOILING = 1e7  # Pa: CoolProp gives no properties of a liquid that would boil
 _WATER_MOLAR_MASS = 18.015
 
 
@@ -135,9 +135,14 @@ class Liquid(TubeFluid, Isobar):
         return _Table(enthalpy, states, np.diff(states), entropy)
 
     def _property(self, key: str, temperature: Array) -> Array:
+        """As fitted to the maker's data. From 8.2 CoolProp adds to cp a term in proportion to pressure."""
         from CoolProp.CoolProp import PropsSI
 
-        return np.asarray(PropsSI(key, "T", temperature, "P", _ANY_PRESSURE, f"INCOMP::{self.coolprop_name}"))
+        once, twice = (
+            np.asarray(PropsSI(key, "T", temperature, "P", pressure, f"INCOMP::{self.coolprop_name}"))
+            for pressure in (_ABOVE_BOILING, 2 * _ABOVE_BOILING)
+        )
+        return np.asarray(2 * once - twice)
 
     def _constant(self, key: str) -> float:
         from CoolProp.CoolProp import PropsSI

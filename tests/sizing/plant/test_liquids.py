@@ -25,7 +25,9 @@ GLYCOLS = [
 
 
 def coolprop(key, temperature, name="T66"):
-    return PropsSI(key, "T", temperature, "P", 5e6, f"INCOMP::{name}")
+    """At no pressure, where the liquid would boil, so from two above it."""
+    low, high = (PropsSI(key, "T", temperature, "P", bar * 1e5, f"INCOMP::{name}") for bar in (50, 60))
+    return low - 5 * (high - low)
 
 
 def check(result, code):
