@@ -12,13 +12,16 @@ import hrsgkit
 UNREACHED = """async ([kind, data, paths]) => {
   const { mountForm } = await import("/static/form.js");
   const panel = document.body.appendChild(document.createElement("div"));
-  const form = mountForm(panel, Object.assign(new EventTarget(), { kind, data, file: "x.toml", units: "si", assumed: [] }));
+  const draft = { kind, data, file: "x.toml", units: "si", assumed: [] };
+  const form = mountForm(panel, Object.assign(new EventTarget(), draft));
   await form.reveal("title");
-  for (let closed; (closed = panel.querySelectorAll("[aria-expanded=false]:is(.toggle, .more), .form-body > .adders .add")).length; ) {
+  const openers = "[aria-expanded=false]:is(.toggle, .more), .form-body > .adders .add";
+  for (let closed; (closed = panel.querySelectorAll(openers)).length; ) {
     closed.forEach((button) => button.click());
     await new Promise((resolve) => setTimeout(resolve));
   }
-  const labelled = [...panel.querySelectorAll("[name]")].filter((each) => each.labels?.[0]?.textContent || each.ariaLabel);
+  const fields = [...panel.querySelectorAll("[name]")];
+  const labelled = fields.filter((each) => each.labels?.[0]?.textContent || each.ariaLabel);
   const drawn = new Set(labelled.map((each) => each.getAttribute("name")));
   panel.remove();
   return paths.filter((path) => !drawn.has(path));

@@ -6,6 +6,7 @@ import pytest
 from pypdf import PdfReader
 
 from sizing.units import Kind
+from templates.blocks import Row
 from templates.render.pdf.fonts import missing_glyphs
 from templates.reports.checks import default_line, select
 from templates.reports.plant import documents, owner_summary, sections
@@ -138,7 +139,7 @@ def test_without_economics_the_cost_stands_alone(failing):
 @pytest.fixture
 def real_drawings(monkeypatch, failing):
     """A crowded or renamed result no longer matches its case, which the drawings and "Condition" read."""
-    monkeypatch.setattr(sections, "_condition", lambda *_: [])
+    monkeypatch.setattr(sections, "_condition", lambda *_: [Row("", "", ())] * 2)
     diagram, side = owner_summary.flow_diagram(failing, "si"), [*documents.elevation(failing, "si")]
     monkeypatch.setattr(owner_summary, "flow_diagram", lambda *_: diagram)
     for module in (documents, owner_summary):
