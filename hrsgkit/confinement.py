@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
-from sizing.errors import file_error
+from sizing.errors import InputError, Problem, file_error
 
 OUTSIDE = "It is outside the working folder, or is a link that leads out of it. Copy it into the folder."
 _folders: ContextVar[tuple[tuple[Path, set[Path]], ...]] = ContextVar("folders", default=())
@@ -18,6 +18,10 @@ def confined_to(folder: str | os.PathLike[str]) -> Iterator[set[Path]]:
 
     It gives a set, which gathers the files within the folder that were asked for.
     """
+    if not os.path.isdir(os.fspath(folder)):  # noqa: PTH112, as Path("") is a folder
+        raise InputError(
+            Problem("folder", f"there is no folder {os.fspath(folder)!r}. Name one that exists.")
+        )
     used: set[Path] = set()
     token = _folders.set((*_folders.get(), (Path(os.path.realpath(folder)), used)))
     try:
@@ -34,7 +38,8 @@ def is_outside(path: str | os.PathLike[str]) -> bool:
     if "\0" in name or any(Path(name).absolute().drive.lower() != each.drive.lower() for each, _ in folders):
         return True
     real = Path(os.path.realpath(name))
-    if not all(real.is_relative_to(each) for each, _ in folders):
+    # After a loop of links, realpath leaves the rest of a name unresolved.
+    if real != Path(os.path.realpath(real)) or not all(real.is_relative_to(each) for each, _ in folders):
         return True
     for _, used in folders:
         used.add(real)

@@ -69,7 +69,7 @@ def _listed(rating: Rating) -> dict[str, Any]:
 
 def find_starter(kind: str) -> Starter | Included:
     kinds: dict[str, Starter | Included] = {**starters(), **{each.kind: each for each in INCLUDED}}
-    if found := kinds.get(kind.lower().removesuffix(".toml").replace("_", "-")):
+    if found := kinds.get(str(kind).lower().removesuffix(".toml").replace("_", "-")):
         return found
     raise InputError(Problem("", f"there is no starter case {kind!r}. The kinds are {', '.join(kinds)}."))
 

@@ -229,7 +229,7 @@ class Result(Record, Reported):
         """What ``--json`` prints: plain numbers, under keys that end in their unit."""
         return dict(plain(full_report(self)))
 
-    def key_figures(self, units: UnitSystem = "si") -> list[Mapping[str, Any]]:
+    def key_figures(self, units: UnitSystem = "si") -> list[dict[str, Any]]:
         """The figures by which designs are compared, in "si" or "us" units.
 
         Each has its `part` of the plant, `label`, `unit`, unrounded `value` and rounded `text`.
@@ -237,7 +237,7 @@ class Result(Record, Reported):
         from templates.reports.plant.key_figures import key_figures
 
         require_units(units)
-        return [*key_figures(self._record, units)]
+        return [dict(each) for each in key_figures(self._record, units)]
 
     def to_pdf(
         self, path: str | PathLike[str], units: UnitSystem = "si", *, document: Datasheet = "full"

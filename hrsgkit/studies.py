@@ -179,7 +179,7 @@ def _table_path(reading: Reading[StudyModel]) -> Path:
     path = reading.document.folder / typed
     if is_outside(path):
         raise reading.locate(InputError(Problem("process.streams", OUTSIDE)))
-    if not typed.isprintable() or not path.is_file():
+    if not typed.isprintable() or not os.path.isfile(path):  # noqa: PTH113, as a bad name must not raise
         message = f"There is no file {os.fspath(path)!r}. Name the table from the study's own folder."
         raise reading.locate(InputError(Problem("process.streams", message)))
     # As the user would name it, unless they have since left that folder.

@@ -11,6 +11,7 @@ from hrsgkit.app import splices
 from hrsgkit.app.layout import ASSUMED, KeyPath, Layout
 
 _ENDLESS_KEY = re.compile(r"^(?:[^.=#,\n]*+\.){500}", re.MULTILINE)  # which would hold tomllib for hours
+_DEEPEST, _MOST_BITS = 64, 10_000  # the engine refuses far less, and says where
 _KIND_BY_TABLE = {
     "bid": "bid",
     "process|stream|utility|steam_level": "study",
@@ -21,11 +22,17 @@ _BY_CIRCUIT = (("economics", "steam"), ("enquiry", "design_temperature"))
 
 
 def parse(text: str) -> dict[str, Any] | None:
-    """None if it is not TOML."""
+    """None if it is not TOML, or is beyond what Python can walk and print."""
     try:
-        return None if _ENDLESS_KEY.search(text) else tomllib.loads(text)
+        data = None if _ENDLESS_KEY.search(text) else tomllib.loads(text)
     except (ValueError, RecursionError):
         return None
+    level = [data]
+    for _ in range(_DEEPEST):
+        level = [child for each in level for child in _children(each).values()]
+        if any(isinstance(each, int) and each.bit_length() > _MOST_BITS for each in level):
+            return None
+    return None if level else data
 
 
 def kind_of(text: str) -> str:

@@ -5,11 +5,13 @@ import os
 import secrets
 import shutil
 import tempfile
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from starlette.applications import Starlette
 from starlette.requests import Request
 from starlette.responses import FileResponse, JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
@@ -89,6 +91,13 @@ class _Jobs:
             job.finished()
             return await self.workers.call(function, job.call, *arguments)
 
+    async def close(self) -> None:
+        """The workers go first, since Windows removes no file that one has open."""
+        self.workers.close()
+        if running := [job.task for job in self.by_id.values() if job.task.cancel()]:
+            await asyncio.wait(running)
+        self._temporary.cleanup()
+
     def _make_room(self) -> None:
         size = 0
         for count, (id_, job) in enumerate(reversed(list(self.by_id.items())), 1):
@@ -97,6 +106,16 @@ class _Jobs:
                     del self.by_id[id_]
                     shutil.rmtree(job.call.store, ignore_errors=True)
                 size += sum((calls.stamp(each) or (0, 0))[1] for each in job.call.store.glob("*"))
+
+
+@asynccontextmanager
+async def lifespan(app: Starlette) -> AsyncIterator[None]:
+    """Python does not clean up after a server that a signal has stopped."""
+    try:
+        yield
+    finally:
+        if hasattr(app.state, "jobs"):
+            await app.state.jobs.close()
 
 
 def _jobs(request: Request) -> _Jobs:

@@ -1,6 +1,8 @@
 """What a request that cannot be carried out gets: a page that says why, or the same as JSON."""
 
 import logging
+import re
+from functools import partial
 
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
@@ -13,6 +15,8 @@ from hrsgkit.app.web import pages, problems_json
 
 # A file's text, as JSON may spell it. Uploads have their own limits.
 _LARGEST_REQUEST = 6 * LIMITS[".toml"]
+# A page's text may hold half of a character, which UTF-8 cannot. Sound escapes are passed over.
+_HALF_CHARACTER = re.compile(rb"\\\\|\\ud[89ab]..\\ud[c-f]..|(\\ud[89a-f]..)", re.IGNORECASE)
 
 
 class Refusals:
@@ -22,16 +26,7 @@ class Refusals:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        received, is_answered = 0, False
-
-        async def receive_within_limit() -> Message:
-            nonlocal received
-            message = await receive()
-            received += len(message.get("body", b""))
-            if received > _LARGEST_REQUEST and scope["path"] != UPLOAD:
-                limit = f"{LIMITS['.toml'] / 1e6:g} MB"
-                raise _error(f"The text is larger than the limit of {limit}. Give less text.")
-            return message
+        is_answered = False
 
         async def send_and_note(message: Message) -> None:
             nonlocal is_answered
@@ -39,13 +34,32 @@ class Refusals:
             await send(message)
 
         try:
-            await self._app(scope, receive_within_limit, send_and_note)
+            await self._app(
+                scope, receive if scope["path"] == UPLOAD else partial(_whole, receive), send_and_note
+            )
         except ClientDisconnect:
             return None
         except Exception as error:
             if is_answered:
                 raise
             await _refuse(Request(scope), error)(scope, receive, send)
+
+
+async def _whole(receive: Receive) -> Message:
+    """A request's JSON in one piece, within the limit, and with U+FFFD for each half of a character."""
+    body = bytearray()
+    while (message := await receive())["type"] == "http.request":
+        body += message.get("body", b"")
+        if len(body) > _LARGEST_REQUEST:
+            raise _error(
+                f"The text is larger than the limit of {LIMITS['.toml'] / 1e6:g} MB. Give less text."
+            )
+        if not message.get("more_body"):
+            return {
+                **message,
+                "body": _HALF_CHARACTER.sub(lambda x: rb"\ufffd" if x[1] else x[0], bytes(body)),
+            }
+    return message
 
 
 def not_found(request: Request, error: Exception) -> Response:

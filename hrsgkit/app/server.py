@@ -41,6 +41,7 @@ def create_app(folder: Path, token: str, port: int) -> Starlette:
         ],
         middleware=[Middleware(Guard, token=token, port=port), Middleware(Refusals)],
         exception_handlers={404: not_found, 405: not_found},
+        lifespan=jobs.lifespan,
     )
     app.state.folder = Folder(folder)
     return app

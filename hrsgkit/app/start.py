@@ -31,7 +31,7 @@ _pictures = Pictures()
 
 
 def start_page(request: Request) -> Response:
-    context = {"folder": folder_of(request).root, "sources": SOURCES}
+    context = {"folder": os.fsencode(folder_of(request).root).decode(errors="replace"), "sources": SOURCES}
     return pages.TemplateResponse(request, "start.html", context)
 
 

@@ -32,7 +32,7 @@ async def upload(request: Request) -> Response:
     if int(request.headers.get("content-length", 0)) > limit:
         raise too_large
     name = folder.free_name(wanted)
-    with folder.writing(name) as file:
+    with folder.writing(name, is_new=True) as file:
         async for chunk in request.stream():
             if file.tell() + len(chunk) > limit:
                 raise too_large

@@ -120,10 +120,17 @@ class Workers:
         self._warm_up = warm_up
         self._idle: _Worker | None = None
         self._busy = 0
+        self._is_closed = False
 
     def prepare(self) -> None:
-        if self._idle is None and not self._busy:
+        if self._idle is None and not self._busy and not self._is_closed:
             self._idle = _Worker(self._warm_up)
+
+    def close(self) -> None:
+        """The busy ones end when their calls are cancelled."""
+        self._is_closed = True
+        if self._idle:
+            self._idle.end()
 
     async def call(
         self, function: Callable[..., Value], *arguments: Any, progress: Progress | None = None

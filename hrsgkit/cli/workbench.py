@@ -32,6 +32,9 @@ def run_workbench(folder: str, port: int | None, browser: bool) -> None:
     if hasattr(signal, "SIGPIPE"):
         # A command ends when its reader goes. A server must outlive a closed tab.
         signal.signal(signal.SIGPIPE, signal.SIG_IGN)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        # Closing the terminal stops it in good order too.
+        signal.signal(signal.SIGHUP, lambda *_: signal.raise_signal(signal.SIGTERM))
     with _listen(port) as listener, suppress(KeyboardInterrupt):
         serve(root, listener, ready)
 

@@ -31,9 +31,11 @@ def start_server():
     """Starts a workbench in a folder, for a test that needs one to itself."""
     processes = []
 
-    def start(folder):
+    def start(folder, **environment):
         command = [sys.executable, "-m", "hrsgkit", "app", str(folder), "--port", "0", "--no-browser"]
-        processes.append(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
+        processes.append(
+            subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ | environment)
+        )
         return Server(folder, processes[-1].stdout.readline().strip(), processes[-1])
 
     yield start

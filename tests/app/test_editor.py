@@ -75,6 +75,15 @@ def test_edits_are_undone_kept_and_saved_but_never_over_anothers(open_starter, f
     expect(page.get_by_role("heading", name="tight.toml")).to_be_visible()
     assert [(folder / name).read_text("utf-8") for name in ("cogen.toml", "tight.toml")] == [mine, theirs]
 
+    text_view(page).fill(mine)
+    expect(state).to_have_text("Unsaved edits")
+    (folder / "tight.toml").unlink()
+    page.reload()
+    expect(page.get_by_text("there is no such file")).to_be_visible()
+    press(page, "Save")
+    expect(state).to_have_text("Saved")
+    assert (folder / "tight.toml").read_text("utf-8") == mine
+
 
 @pytest.fixture
 def ask(page):

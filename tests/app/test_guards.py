@@ -1,10 +1,13 @@
 """Who the workbench answers, what they can reach, and what it says when it cannot start or has stopped."""
 
 import ast
+import json
 import os
+import signal
 import socket
 import subprocess
 import sys
+import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -42,6 +45,7 @@ def outside(folder, tmp_path):
     (tmp_path / "private.toml").write_text(UTP, "utf-8")
     (folder / "link.toml").symlink_to(tmp_path / "private.toml")
     (folder / "linked").symlink_to(tmp_path)
+    (folder / "loop").symlink_to("loop")
     return tmp_path / "private.toml"
 
 
@@ -99,8 +103,10 @@ def test_no_name_or_link_leads_out_of_the_folder(user, folder, outside):
         os.path.relpath(outside, folder),
         "link.toml",
         "linked/private.toml",
+        "loop/../linked/private.toml",
         "C:a.toml",
     ):
+        assert "outside" in refused(user.post("/files/save", json={"file": name, "text": "", "version": "a"}))
         assert "outside" in refused(user.get("/files/open", params={"file": name}))
         assert "outside" in refused(user.post("/files/upload", params={"name": name}, content=b"a"))
     assert user.get("/files/list?suffixes=.toml").json() == {"files": []}
@@ -121,6 +127,62 @@ def test_an_upload_replaces_nothing(user, folder):
     ]
     assert names == ["a.csv", "a.csv", "a-2.csv"]
     assert {each.name: each.read_bytes() for each in folder.iterdir()} == {"a.csv": b"1", "a-2.csv": b"2"}
+
+
+def test_an_upload_leaves_a_file_that_took_its_name_meanwhile(user, folder):
+    def slowly():
+        yield b"mine"
+        while not any(folder.iterdir()):
+            time.sleep(0.01)
+        (folder / "a.csv").write_bytes(b"theirs")
+
+    assert "already" in refused(user.post("/files/upload?name=a.csv", content=slowly()))
+    assert {each.name: each.read_bytes() for each in folder.iterdir()} == {"a.csv": b"theirs"}
+
+
+def test_odd_names_are_taken_or_explained(user, folder):
+    spaced, long = "9.41\u202fAM.csv", "x" * 300 + ".toml"  # macOS writes times so
+    assert user.post("/files/upload", params={"name": spaced}, content=b"a").json() == {"name": spaced}
+    if sys.platform == "linux":
+        (folder / os.fsdecode(b"caf\xe9.csv")).touch()
+    assert user.get("/files/list?suffixes=.csv").json() == {"files": [spaced]}
+    assert "cannot be used" in refused(user.post("/files/save", json={"file": long, "text": ""}))
+    answer = user.post("/draft", json={"file": "a.toml", "text": f'{UTP}\n[prices]\nbook = "{long}"\n'})
+    assert "cannot be opened" in answer.json()["problems"][0]["text"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        "title = 1979-05-27\n[gas]\nflow = nan\ntemperature = -inf",
+        "title = 0x" + "f" * 5000,
+        "title = " + "[" * 400 + "]" * 400,
+        f"[{'a.' * 400}a]\n{'b.' * 400}b = 1",
+    ],
+    ids=["empty", "date and nan", "vast number", "deep list", "deep table"],
+)
+def test_odd_toml_gets_its_problems(user, text):
+    draft = {"file": "a.toml", "text": text}
+    assert user.post("/draft", json=draft).raise_for_status().json()["problems"]
+    user.post("/draft", json=draft | {"changes": [{"set": ["format"], "value": 1}]}).raise_for_status()
+
+
+def test_half_a_character_is_replaced_and_whole_ones_are_kept(user):
+    text = "# \ud83d \U0001f525 \\ud83d \udd25\n"
+    answer = user.post("/draft", content=json.dumps({"file": "a.toml", "text": text})).json()
+    assert answer["text"] == "# \ufffd \U0001f525 \\ud83d \ufffd\n"
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="sends what a closed terminal does")
+def test_a_closed_terminal_leaves_no_results_behind(start_server, tmp_path):
+    own = start_server(tmp_path, TMPDIR=str(tmp_path))
+    job = {"job": "size", "file": "a.toml", "text": UTP}
+    httpx.post(own.address.replace("/?", "/jobs/start?"), json=job, trust_env=False, timeout=60)
+    assert any(tmp_path.iterdir())
+    own.process.send_signal(signal.SIGHUP)
+    own.process.wait(60)
+    assert not any(tmp_path.iterdir())
 
 
 def test_uploads_have_the_limits_of_the_command(user, folder):

@@ -53,6 +53,21 @@ def test_no_input_file_names_one_outside(folder, name):
     refusal(folder, lambda: hrsgkit.load_study(folder / "study.toml"))
 
 
+def test_a_loop_of_links_is_no_way_out(folder):
+    (folder / "loop").symlink_to("loop")
+    (folder / "up").symlink_to(folder.parent)
+    case = hrsgkit.load(STARTERS / "utp.toml")
+    refusal(folder, lambda: case.save(folder / "loop/../up/saved.toml"))
+    with pytest.raises(hrsgkit.InputError, match="cannot be opened"):
+        hrsgkit.Case.from_dict(case.to_dict() | NAMED["book"]("loop"), folder=folder)
+
+
+def test_the_folder_must_exist(folder):
+    for name in ("", folder / "nothing"):
+        with pytest.raises(hrsgkit.InputError, match="no folder"), hrsgkit.confined_to(name):
+            pass
+
+
 def test_no_job_reads_or_writes_outside(folder):
     case, table = hrsgkit.load(STARTERS / "built.toml"), folder / "link.csv"
     for load in (hrsgkit.load, hrsgkit.load_bid, hrsgkit.load_study):

@@ -12,6 +12,11 @@ def test_new_lists_its_files_and_overwrites_none(tmp_path):
     assert not files[0].exists()
 
 
+def test_new_lists_the_kinds_for_what_is_none():
+    with pytest.raises(hrsgkit.InputError, match="The kinds are"):
+        hrsgkit.new(None)
+
+
 def test_new_writes_the_starter_under_its_own_name(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (file,) = hrsgkit.new("cogen")

@@ -6,6 +6,20 @@ import { Unsaved } from "./unsaved.js";
 const MOST_UNDONE = 300;
 const PAUSE = 1000; // ms; typing with no longer pause is undone as one
 
+/** If the file has gone since this tab opened it, its unsaved edits still open, as of an empty file. */
+async function openFile(file) {
+  const key = `opened:${file}`;
+  try {
+    const { text, version, ...about } = await get("/files/open", { file });
+    sessionStorage.setItem(key, JSON.stringify(about));
+    return { ...about, text, version };
+  } catch (refusal) {
+    const about = JSON.parse(sessionStorage.getItem(key));
+    if (refusal.isUnanswered || !about || !Unsaved.newest(about.place)) throw refusal;
+    return { ...about, text: "", version: null, loss: refusal.message };
+  }
+}
+
 /**
  * It sends "change" whenever its text, its problems or the units have changed and `data` has caught up, and
  * "state" as soon as what can be saved or undone has. While the text is not TOML, `broken` is true and `data`
@@ -17,6 +31,7 @@ export class Draft extends EventTarget {
   assumed = []; // the paths that a new case marked so
   broken = false;
   restored = false; // whether it opened with edits that were never saved
+  loss = ""; // why its file could not be read, if only those edits are left
   #queue = Promise.resolve();
   #waiting = []; // lists of changes that are not yet in the text
   #past = [];
@@ -26,7 +41,7 @@ export class Draft extends EventTarget {
   #unsaved;
 
   static async open(file) {
-    const draft = Object.assign(new Draft(), { file }, await get("/files/open", { file }));
+    const draft = Object.assign(new Draft(), { file }, await openFile(file));
     draft.units = localStorage.getItem("units") === "us" ? "us" : "si";
     draft.#saved = draft.text;
     draft.#unsaved = await Unsaved.open(draft.place);

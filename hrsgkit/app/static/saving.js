@@ -174,7 +174,9 @@ export function mountSaving(draft) {
 
   const look = () => attempt(() => lookAtDisk(draft));
   addEventListener("focus", look);
-  if (draft.restored) {
+  if (draft.loss) {
+    tell("restored", "warn", `${draft.loss} Your unsaved edits are back. Save them to keep them.`);
+  } else if (draft.restored) {
     tell("restored", "", "Your unsaved edits are back.", button("Discard them", command(() => draft.revert())));
     look();
   } else if (draft.isEditedElsewhere) {

@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -57,7 +58,9 @@ def read_rows(path: Path) -> list[Iterator[Row]]:
         check_size(path, path.stat().st_size, LARGEST_TABLE)
         return [_non_empty(_sheet_rows(path))]
     # A pipe can be read only once, and a small file's encoding is best judged whole.
-    is_long = path.is_file() and path.stat().st_size > LARGEST_DOCUMENT
+    is_long = False
+    with suppress(OSError):  # `read_text` says why
+        is_long = path.is_file() and path.stat().st_size > LARGEST_DOCUMENT
     text = "" if is_long else read_text(path, LARGEST_TABLE)
     return [
         _non_empty(_text_rows(path, read_lines(path, LARGEST_TABLE) if is_long else io.StringIO(text), each))

@@ -1,6 +1,7 @@
 """A document walked against its model's shape: every value converted to SI, and every mistake collected."""
 
 import datetime
+import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -338,7 +339,9 @@ class Walk:
         if shape.vocabulary in _FILES:
             if not value.value.isprintable():
                 raise UnreadableError("Give a file's name, with / between folders.")
-            return self._file(IncludedFile(value.value, (self.folder / value.value).resolve()), shape)
+            return self._file(
+                IncludedFile(value.value, Path(os.path.realpath(self.folder / value.value))), shape
+            )
         if shape.vocabulary in self.names and value.value not in self.names[shape.vocabulary]:
             same = [name for name in self.names[shape.vocabulary] if name.lower() == value.value.lower()]
             return Value(same[0], same[0]) if len(same) == 1 else value

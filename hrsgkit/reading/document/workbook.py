@@ -1,6 +1,7 @@
 """A case, bid or study filled in as a workbook, in rows of key, value and unit, to a document."""
 
 import datetime
+import os
 import re
 import warnings
 import zipfile
@@ -26,7 +27,7 @@ _EMPTIES: dict[str, Any] = {"{}": {}, "[]": []}
 
 
 def is_workbook(path: Path) -> bool:
-    return path.is_file() and zipfile.is_zipfile(path)
+    return os.path.isfile(path) and zipfile.is_zipfile(path)  # noqa: PTH113, as a bad name must not raise
 
 
 @contextmanager
