@@ -33,7 +33,7 @@ class Pictures:
     def _collect(self, kinds: list[str]) -> None:
         command = [sys.executable, "-m", __name__, *kinds]
         # Python imports from where it is started, which must not be the user's folder.
-        ours, quiet = Path(hrsgkit.__file__).parents[1], subprocess.DEVNULL
+        ours, quiet = Path(__file__).parents[2], subprocess.DEVNULL
         with (
             suppress(OSError),
             subprocess.Popen(command, cwd=ours, stdin=quiet, stdout=subprocess.PIPE, stderr=quiet) as process,
