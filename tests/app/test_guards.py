@@ -250,7 +250,7 @@ def test_the_workbench_names_only_what_is_public():
                     assert top != "hrsgkit" or second in ("", "app", *hrsgkit.__all__), (file, node.lineno)
             elif isinstance(node, ast.Attribute) and (owner := ast.unparse(node.value)) not in ("self", "os"):
                 assert not node.attr.startswith("_") or node.attr.endswith("__"), (file, node.lineno)
-                assert owner != "hrsgkit" or node.attr in hrsgkit.__all__, (file, node.lineno)
+                assert owner != "hrsgkit" or node.attr in ("__all__", *hrsgkit.__all__), (file, node.lineno)
 
 
 def test_no_other_command_imports_the_workbench():
