@@ -3,6 +3,7 @@
 A result is kept in a file, so that it outlives a worker that is cancelled, and takes no memory meanwhile.
 """
 
+import asyncio
 import mmap
 import os
 import pickle
@@ -10,7 +11,7 @@ import shutil
 import time
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import chdir, contextmanager
+from contextlib import chdir, contextmanager, suppress
 from dataclasses import dataclass
 from operator import attrgetter
 from pathlib import Path
@@ -212,6 +213,19 @@ def write(call: Call, download: Download, units: str, target: Path) -> list[str]
         if beside.exists():
             beside.unlink()
     return [str(each.message) for each in caught if each.category is hrsgkit.GlyphWarning]
+
+
+@contextmanager
+def tidy_if_cancelled(call: Call) -> Iterator[None]:
+    """In the server, around `write`: a worker that is ended half-way cannot remove its hidden files."""
+    before = set(call.file.parent.glob(f"{HIDDEN}*"))
+    try:
+        yield
+    except asyncio.CancelledError:
+        for path in set(call.file.parent.glob(f"{HIDDEN}*")) - before:
+            with suppress(OSError):
+                path.unlink()
+        raise
 
 
 # The last result that was shown, with all that its report has worked out.

@@ -52,6 +52,8 @@ async def save_file(request: Request) -> Response:
     name, text = draft["file"], draft["text"]
     if (path := folder.path(name)).suffix.lower() != ".toml":
         raise refusal(name, "the workbench saves inputs as TOML. End the name in .toml.")
+    if "\0" in text:
+        raise refusal(name, "its text holds a null character, and would not open again. Remove that first.")
     # Nothing is awaited between this look and the writing, so no other tab can come between them.
     version = _version(request, name)
     if version and draft.get("version") not in (version, None):

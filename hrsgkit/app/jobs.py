@@ -211,7 +211,8 @@ async def _write(request: Request, then: Callable[[_Job, _File], dict[str, Any]]
     async with job.writing:
         if target.name not in job.written:
             try:
-                remarks = await jobs.ask(calls.write, job, download, units, target)
+                with calls.tidy_if_cancelled(job.call):
+                    remarks = await jobs.ask(calls.write, job, download, units, target)
             except hrsgkit.HrsgkitError as error:
                 return _refused(job.call, error, units)
             job.written[target.name] = _File(target, job.call.file.stem + download.ending, remarks)

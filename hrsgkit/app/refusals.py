@@ -1,5 +1,6 @@
 """What a request that cannot be carried out gets: a page that says why, or the same as JSON."""
 
+import asyncio
 import logging
 import re
 from functools import partial
@@ -39,6 +40,9 @@ class Refusals:
             )
         except ClientDisconnect:
             return None
+        except asyncio.CancelledError:  # by Ctrl-C, which deserves no traceback
+            if not is_answered:
+                await Response(status_code=503)(scope, receive, send)
         except Exception as error:
             if is_answered:
                 raise

@@ -110,6 +110,16 @@ def test_a_save_keeps_the_encoding_and_line_ends(folder, ask, open_file):
     assert [each.name for each in folder.iterdir()] == ["a.toml"]
 
 
+def test_a_failed_save_leaves_the_file_as_it_was(folder, ask, open_file):
+    (file := folder / "a.toml").write_text("format = 1")
+    draft = {"file": "a.toml", "version": open_file("a.toml")["version"]}
+    assert "null character" in ask("/files/save", **draft, text="# \0")["refused"][0]["text"]
+    file.chmod(0o444)
+    assert "read-only" in ask("/files/save", **draft, text="")["refused"][0]["text"]
+    file.chmod(0o644)
+    assert {each.name: each.read_text() for each in folder.iterdir()} == {"a.toml": "format = 1"}
+
+
 def test_bids_studies_and_workbooks_open_with_their_problems(folder, ask, open_file):
     for kind in ("bids", "process"):
         hrsgkit.new(kind, folder / f"{kind}.toml")

@@ -177,3 +177,12 @@ def test_a_long_job_counts_its_points_and_a_cancel_spares_the_last_result(open_s
     with page.expect_download() as download:
         panel.get_by_role("button", name="CSV").click()
     assert len(download.value.path().read_bytes().splitlines()) == 1 + 49
+
+
+def test_a_download_that_is_cut_short_leaves_no_hidden_file(tmp_path):
+    (others := tmp_path / ".hrsgkit-1.tmp").touch()
+    call = calls.Call("size", {}, None, tmp_path / "a.toml", "", tmp_path)
+    with pytest.raises(asyncio.CancelledError), calls.tidy_if_cancelled(call):
+        (tmp_path / ".hrsgkit-2.tmp").touch()
+        raise asyncio.CancelledError
+    assert [*tmp_path.iterdir()] == [others]
