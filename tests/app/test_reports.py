@@ -7,6 +7,7 @@ def test_a_report_s_file_needs_nothing_else_and_fits_its_window(page, sized_star
     file, asked = tmp_path / "cogen.html", []
     sized_starter("cogen").to_html(file, "us")
     page.set_viewport_size({"width": 760, "height": 720})
+    page.goto("about:blank")  # the start page goes on asking for its pictures
     page.on("request", lambda request: asked.append(request.url))
     page.goto(file.as_uri())
     assert page.get_by_role("heading", level=1).inner_text() == "Cogeneration HRSG, 45 bar"
