@@ -239,6 +239,11 @@ class Result(Record, Reported):
         require_units(units)
         return [dict(each) for each in key_figures(self._record, units)]
 
+    def check_messages(self, units: UnitSystem = "si") -> list[str]:
+        """The `message` of each of `checks`, in their order, with its quantities in "si" or "us" units."""
+        require_units(units)
+        return [check.message.with_paths(units) for check in self._record.checks]
+
     def to_pdf(
         self, path: str | PathLike[str], units: UnitSystem = "si", *, document: Datasheet = "full"
     ) -> None:

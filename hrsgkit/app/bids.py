@@ -42,12 +42,21 @@ async def copy_option(request: Request) -> Response:
     return _create(folder_of(request), asked["file"], f"option {title}", text)
 
 
+def _points(folder: Folder, asked: dict[str, Any]) -> Path | None:
+    return folder.path(asked["points"]) if asked.get("points") else None
+
+
+def _blank_bid(enquiry: str, beside: Path, units: Any, points: Path | None) -> str:
+    changed = points.stat().st_mtime_ns if points and points.is_file() else None
+    return _written_blank_bid(enquiry, beside, units, points, changed)
+
+
 @lru_cache(maxsize=4)  # a bid is checked at each edit
-def _blank_bid(enquiry: str, beside: Path, units: Any) -> str:
+def _written_blank_bid(enquiry: str, beside: Path, units: Any, points: Path | None, _: int | None) -> str:
     """By way of a hidden file beside the enquiry, since the engine writes nothing outside the folder."""
     file = beside / f".hrsgkit-{os.urandom(6).hex()}.toml"
     try:
-        hrsgkit.balance(hrsgkit.loads(enquiry, folder=beside)).to_blank_bid(file, units)
+        hrsgkit.balance(hrsgkit.loads(enquiry, folder=beside), points=points).to_blank_bid(file, units)
         return file.read_text("utf-8")
     finally:
         if file.exists():
@@ -57,10 +66,10 @@ def _blank_bid(enquiry: str, beside: Path, units: Any) -> str:
 async def new_bid(request: Request) -> Response:
     """The tables and sections of the blank bid, with a vendor and a price."""
     asked, folder = await request.json(), folder_of(request)
-    beside = folder.path(asked["file"]).parent
+    beside, points = folder.path(asked["file"]).parent, _points(folder, asked)
 
     def write() -> str:
-        bare = _FOR_THE_VENDOR.sub("", _blank_bid(asked["text"], beside, asked["units"]))
+        bare = _FOR_THE_VENDOR.sub("", _blank_bid(asked["text"], beside, asked["units"], points))
         text = drafts.apply(bare, [{"set": ["bid", key], "value": asked[key]} for key in ("vendor", "price")])
         hrsgkit.loads_bid(text, folder=beside)
         return text
@@ -111,15 +120,15 @@ def _asked(enquiry: "hrsgkit.Case", blank_bid: str) -> dict[str, Any]:
 async def check_bid(request: Request) -> Response:
     """What the enquiry asks, and how the bid stands against it. Only a fault of the enquiry is refused."""
     asked, folder = await request.json(), folder_of(request)
-    file, units = folder.path(asked["enquiry"]), asked["units"]
+    file, units, points = folder.path(asked["enquiry"]), asked["units"], _points(folder, asked)
 
     def check() -> dict[str, Any]:
         text = asked.get("enquiry_text") or hrsgkit.toml_text(file)
-        enquiry, blank = hrsgkit.loads(text, folder=file.parent), _blank_bid(text, file.parent, units)
+        enquiry, blank = hrsgkit.loads(text, folder=file.parent), _blank_bid(text, file.parent, units, points)
         answer = {"asked": _asked(enquiry, blank), "problems": [], "questions": []}
         try:
             bid = hrsgkit.loads_bid(asked["text"], folder=folder.path(asked["file"]).parent)
-            [found] = hrsgkit.compare(enquiry, [bid]).bids
+            [found] = hrsgkit.compare(enquiry, [bid], points=points).bids
         except hrsgkit.HrsgkitError as error:
             return answer | {"problems": problems_json(error, units)}
         return answer | {"standing": found.standing, "questions": found.questions}

@@ -78,12 +78,15 @@ class NewCase:
             raise hrsgkit.InputError(wrong)
         text = self._text()
         try:
-            checks = hrsgkit.balance(hrsgkit.loads(text)).checks
+            result = hrsgkit.balance(hrsgkit.loads(text))
         except hrsgkit.HrsgkitError as error:
             traced = (self._traced(each.path, each.cause(self._system)) for each in error.problems)
             raise hrsgkit.InputError(dict.fromkeys(traced)) from None
-        doubts = [each for each in checks if each.status == "fail" or each.code == "unusual_input"]
-        return text, [self._traced(next(iter(each.inputs), ""), each.message) for each in doubts]
+        return text, [
+            self._traced(next(iter(check.inputs), ""), message)
+            for check, message in zip(result.checks, result.check_messages(self._system), strict=True)
+            if check.status == "fail" or check.code == "unusual_input"
+        ]
 
     def _answer(self, question: Question) -> str:
         return self.answers[question.name] or question.assumption(self._system)

@@ -22,17 +22,22 @@ export function remember(tab, place, choices) {
 }
 
 /** The name in the workbench's folder of a file that `beside` names. */
-export function nameBeside(beside, name) {
+function nameBeside(beside, name) {
   return [...beside.split("/").slice(0, -1), name].join("/");
 }
 
-/** The `# Run: hrsgkit JOB …` line of a file as `{files, flag(name)}`, with neither if it is for another job. */
+/** The `# Run: hrsgkit JOB …` line of a file as `{files, points, flag(name)}`, with none if it is for another job. */
 export function runLine({ file, text }, job) {
   const line = text.match(new RegExp(`^# Run: hrsgkit ${job} (.*)`, "m"))?.[1] ?? "";
   const words = [...line.matchAll(/"([^"]*)"|'([^']*)'|(\S+)/g)].map((word) => word[1] ?? word[2] ?? word[3]);
   const firstFlag = words.findIndex((word) => word.startsWith("--"));
+  // The line names its files from wherever the command was run, as it does the case itself.
+  const lead = words[0]?.match(/^.*[\\/]/)?.[0] ?? "";
+  const inFolder = (name) => nameBeside(file, name.startsWith(lead) ? name.slice(lead.length) : name);
+  const flag = (name) => words.filter((_, at) => words[at - 1] === name);
   return {
-    files: words.slice(1, firstFlag < 0 ? undefined : firstFlag).map((name) => nameBeside(file, name)),
-    flag: (name) => words.filter((_, at) => words[at - 1] === name),
+    files: words.slice(1, firstFlag < 0 ? undefined : firstFlag).map(inFolder),
+    points: flag("--points").map(inFolder)[0],
+    flag,
   };
 }

@@ -6,6 +6,7 @@ import { childOf, hintsOf, isSet, isTable, properName, trail, variantOf } from "
 const SUFFIXES = { toml: [".toml"], table: TABLES, picture: [".png", ".jpg", ".jpeg"] };
 const BARE_NUMBER = /^[-+−]?[\d\s.,']*\d[.,]?(e[-+]?\d+)?$/i;
 const NUMBER_FIRST = /^[-+−]?[\d.,]*\d(?=\s*[^\d\s.,/])/;
+const PAUSE = { finished: 30, stepped: 120, unsure: 500 }; // ms from a key to its edit
 const ANALYSIS = "By analysis";
 
 export const fieldId = (input) => `input-${encodeURIComponent(input.id)}`;
@@ -85,6 +86,21 @@ function stepped(text, by) {
   );
 }
 
+function numberAndUnit(text) {
+  const [, number, unit] = text.trim().match(/^(-?\d+(?:\.\d+)?)\s*([^\d.,\s].*)?$/) ?? [];
+  return [Number(number), (unit ?? "").replace(/^deg(?=[CF]$)/, "°")];
+}
+
+/**
+ * Half a value would flash a problem, and be a step to undo. A number that lacks a digit is a tenth of its size,
+ * so one near the last is likely whole; as is one in another of the field's own units.
+ */
+function looksFinished(form, input, text) {
+  const [number, unit] = numberAndUnit(text);
+  const [last, lastUnit] = numberAndUnit(isSet(input) ? shown(input.value) : String(fallback(form, input)));
+  return unit === lastUnit ? number / last > 0.25 : unitsOf(form, input).includes(unit);
+}
+
 function textOf(form, input) {
   const typed = form.typed.get(input.id);
   return typed && (typed.isAhead || typed.sent === (input.value ?? null)) ? typed.text : shown(input.value);
@@ -115,7 +131,7 @@ function textControl(form, input, common) {
       form.abandon(input.id);
     } else if (by && isNumeric && !event.altKey) {
       event.preventDefault();
-      type(stepped(value, event.shiftKey ? 10 * by : by), 120);
+      type(stepped(value, event.shiftKey ? 10 * by : by), PAUSE.stepped);
     }
   }
 
@@ -135,7 +151,7 @@ function textControl(form, input, common) {
       list: listId,
       autocomplete: "off",
       spellcheck: "false",
-      oninput: (event) => type(event.target.value, 500),
+      oninput: ({ target: { value } }) => type(value, looksFinished(form, input, value) ? PAUSE.finished : PAUSE.unsure),
       onkeydown,
       onkeyup: (event) => event.key === "Tab" && selectNumber(event.target),
     }),

@@ -28,6 +28,12 @@ function valueAt(data, path) {
   return String(placeOf(data, path).reduce((table, key) => table?.[key], data) ?? "");
 }
 
+/** The bids and the table of points that an enquiry's own tab has. */
+function choicesOf({ file, place, opening }) {
+  const { files: bids, points } = runLine({ file, text: opening }, "compare");
+  return recall("bids", place) ?? { bids, points };
+}
+
 /** A bare number takes the unit that stands beside the field. */
 function lineField(draft, line, sections) {
   const dotted = line.path.join(".");
@@ -112,14 +118,15 @@ function mount(panel, editor) {
   }
 
   async function saveAndCompare() {
-    const { file, place, bids: own } = chosen();
+    const against = chosen();
+    const { file, place } = against;
     await new Promise((resolve) => setTimeout(resolve)); // a field that has just lost the focus writes first
     await draft.settled();
     const opensCopy = draft.isWorkbook && draft.dirty; // as TOML, on a page of its own
     const isSaved =
       !draft.dirty || (await draft.save().catch((refusal) => say("fail", "Not saved.", refusal.problems)));
     if (!isSaved || opensCopy) return;
-    const before = recall("bids", place) ?? { bids: own };
+    const before = choicesOf(against);
     remember("bids", place, { ...before, bids: [...new Set([...before.bids, draft.file])] });
     remember("compare-on-return", place, true);
     location.assign(editorAddress(file, "bids"));
@@ -206,6 +213,7 @@ function mount(panel, editor) {
       units,
       enquiry: against.file,
       enquiry_text: Unsaved.newest(against.place)?.text,
+      points: choicesOf(against).points,
     };
     const answer = asked && (await post("/bids/check", asked).catch((refusal) => ({ refusal })));
     const isLatest = latest === mine;
@@ -228,17 +236,14 @@ function mount(panel, editor) {
   say("", "Reading the enquiry…");
   filesOfKind("case").then(
     (found) => {
-      cases = found.map((each) => ({
-        ...each,
-        bids: recall("bids", each.place)?.bids ?? runLine({ file: each.file, text: each.opening }, "compare").files,
-      }));
+      cases = found;
       const entries = cases.map(({ file, title }) =>
         el("option", { value: file }, title ? `${title} (${file})` : file),
       );
       enquiry.replaceChildren(el("option", { value: "" }, "None chosen"), ...entries);
       const likely = [
         cases.find((each) => each.file === recall("bid", draft.place)),
-        cases.find((each) => each.bids.includes(draft.file)),
+        cases.find((each) => choicesOf(each).bids.includes(draft.file)),
         cases.length === 1 && cases[0],
       ];
       enquiry.value = likely.find(Boolean)?.file ?? "";

@@ -1,6 +1,6 @@
 // The case as an enquiry: what vendors are sent, and their bids side by side.
 import { get, post } from "../api.js";
-import { nameBeside, recall, remember, runLine } from "../choices.js";
+import { recall, remember, runLine } from "../choices.js";
 import { askForFile, comparedFiles, editorAddress } from "../compared.js";
 import { el } from "../dom.js";
 import { downloadFile } from "../downloads.js";
@@ -51,8 +51,7 @@ function vendorFiles(draft, points) {
 function mount(panel, editor) {
   const { draft } = editor;
   const own = runLine(draft, "compare");
-  const [table] = own.flag("--points");
-  const first = recall("bids", draft.place) ?? { bids: own.files, points: table && nameBeside(draft.file, table) };
+  const first = recall("bids", draft.place) ?? { bids: own.files, points: own.points };
   const choices = (...more) => ({ bids: [...list.chosen(), ...more], points: points.value || null });
 
   function onchange() {
@@ -63,7 +62,7 @@ function mount(panel, editor) {
   async function create([vendor, price]) {
     await Promise.all([draft.settled(), list.refresh()]);
     const { file, text, units } = draft;
-    const made = await post("/bids/new", { file, text, units, vendor, price });
+    const made = await post("/bids/new", { file, text, units, vendor, price, points: points.value });
     remember("bids", draft.place, choices(made.file));
     remember("bid", made.place, file);
     location.assign(editorAddress(made.file, "bid"));

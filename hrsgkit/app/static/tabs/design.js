@@ -8,9 +8,22 @@ const ABOUT =
   "Chooses the tubes, fins and rows that meet the targets, then checks and prices them. " +
   "It keeps any bank input that you give. With a fuel price and running hours, it also gives the payback.";
 const WITH_HARDWARE = {
-  size: "The case fixes its hardware, which is checked and priced as it stands. Clear a bank's inputs to size it afresh.",
+  size: "The case fixes its hardware, which is checked and priced as it stands. Clear it to size afresh.",
   rate: "The case has hardware and too few targets to size for, so that hardware is rated, checked and priced.",
 };
+
+// What sizing chooses for a bank. Its fouling, method and layout are the user's, and stay.
+const HARDWARE = [
+  ...["rows", "streams", "tubes_per_row", "transverse_pitch", "longitudinal_pitch"],
+  ...["tube_od", "tube_wall", "tube_length", "tube_material"],
+  ...["fin_type", "fin_height", "fin_thickness", "fin_density", "fin_segment_width", "fin_material"],
+];
+
+/** The paths of the hardware that the case fixes: its sections' own, and rows that are given for all. */
+function hardwarePaths({ section = [], bank = {} }) {
+  const own = (entry, at) => HARDWARE.filter((key) => key in (entry.bank ?? {})).map((key) => ["section", at, "bank", key]);
+  return [...section.flatMap(own), ...("rows" in bank ? [["bank", "rows"]] : [])];
+}
 
 /** Names each price or term that a new case assumed, for as long as the payback rests on it. */
 function assumedTerms(editor) {
@@ -36,6 +49,7 @@ function mount(panel, editor) {
   const pin = el("button", { hidden: true, onclick: pinDesign }, "Pin");
   const unpin = el("button", { hidden: true, onclick: unpinDesign }, "Unpin");
   const keep = el("button", { hidden: true, onclick: keepHardware }, "Keep this hardware");
+  const clear = el("button", { hidden: true, onclick: clearHardware }, "Clear the hardware");
   const remark = el("p", { class: "muted design-remark", role: "status" });
   const comparison = el("section", { class: "difference", "aria-label": "Pinned design", hidden: true });
   const job = jobPanel(panel, editor, {
@@ -51,7 +65,7 @@ function mount(panel, editor) {
     onStale: draw,
   });
   const action = job.toolbar.firstChild;
-  job.toolbar.append(pin, unpin, keep);
+  job.toolbar.append(pin, unpin, keep, clear);
   panel.querySelector(".job-report").before(remark, assumedTerms(editor), comparison);
   let current = null; // the figures and the hardware of the job's result, once they have been asked for
   let hasHardware = false;
@@ -65,6 +79,8 @@ function mount(panel, editor) {
     const chosen = (/rows/i.test(text) && (await post("/design/job", { file, text }).catch(() => null))) || { job: "size" };
     ({ hasHardware = false } = chosen);
     action.textContent = chosen.job === "rate" ? "Rate" : "Size";
+    // Without its targets, a plant with no hardware could not be sized again.
+    clear.hidden = !hasHardware || chosen.job === "rate";
     remark.textContent = hasHardware ? WITH_HARDWARE[chosen.job] : "";
     // The summary opens the datasheet, and is ready sooner. It would lose the place of a reader further down.
     return { job: chosen.job, preview: panel.scrollTop < panel.clientHeight ? "summary" : null };
@@ -102,7 +118,18 @@ function mount(panel, editor) {
       return; // the draft has said why
     }
     action.focus();
-    if (await job.run()) remark.textContent = "The hardware is now in the case, and stays as the inputs change. Undo takes it out.";
+    if (await job.run()) remark.textContent = "The hardware is now in the case, and stays as the inputs change.";
+  }
+
+  async function clearHardware() {
+    await draft.settled();
+    try {
+      await draft.change(hardwarePaths(draft.data).map((set) => ({ set, value: null })));
+    } catch {
+      return; // the draft has said why
+    }
+    action.focus();
+    if (await job.run()) remark.textContent = "Each section's tubes, fins and rows are sized afresh. Undo brings back the old ones.";
   }
 
   function draw() {
@@ -124,7 +151,7 @@ function mount(panel, editor) {
   }
 
   draft.addEventListener("change", draw);
-  panel.addEventListener("shown", () => job.result || chooseJob());
+  panel.addEventListener("shown", () => (job.result && !job.stale) || chooseJob().then(draw));
   draw();
 
   return {

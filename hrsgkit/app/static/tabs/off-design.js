@@ -1,7 +1,8 @@
 // The plant at another operating point: a few inputs changed, and the file left as it is.
-import { recall, remember } from "../choices.js";
+import { recall, remember, runLine } from "../choices.js";
 import { el } from "../dom.js";
 import { inputChoice, isBare, pathsOf } from "../input-choice.js";
+import { inputRows } from "../input-rows.js";
 import { jobPanel } from "../job.js";
 
 const FIRST_LOADS = 3;
@@ -10,6 +11,12 @@ const ABOUT =
   "With no banks, it is scaled from the case's heat balance.";
 
 let count = 0;
+
+/** From `PATH=VALUE`. */
+function readSetting(argument) {
+  const [, path, value] = argument.match(/([^=]*)=?(.*)/);
+  return { path, value };
+}
 
 /** One input, with its value in the case and at this point. */
 function settingRow(draft, { path, value }, onchange, onremove) {
@@ -55,11 +62,15 @@ function mount(panel, editor) {
   const titles = ["Input", "In the case", "At this point", el("span", { class: "unseen" }, "Remove")];
   const head = el("thead", {}, el("tr", {}, titles.map((title) => el("th", { scope: "col" }, title))));
   const table = el("table", { class: "settings" }, head);
-  const add = el("button", { onclick: () => addRow({ path: "", value: "" }).choice.firstChild.focus() }, "Add an input");
+  const add = el("button", { onclick: addEmptyRow }, "Add an input");
   const name = el("input", { placeholder: "Its name", "aria-label": "Name of the operating case", size: 14 });
   const keep = el("button", { onclick: keepAsCase }, "Keep as an operating case");
   const kept = el("span", { class: "muted", role: "status" });
-  const rows = new Set();
+  const { rows, addRow, editor: rowEditor } = inputRows(table, add, editor, {
+    make: (setting, onremove) => settingRow(draft, setting, changed, onremove),
+    fieldOf: ({ setting, field }, path) => setting().value && setting().path === path && field,
+    onremove: changed,
+  });
   let refusals = [];
 
   const settings = () => [...rows].map((row) => row.setting());
@@ -72,17 +83,9 @@ function mount(panel, editor) {
     return Object.fromEntries(given.map(({ path, value }) => [path, value]));
   }
 
-  function addRow(setting) {
-    const row = settingRow(draft, setting, changed, () => {
-      rows.delete(row);
-      row.element.remove();
-      add.focus();
-      changed();
-    });
-    rows.add(row);
-    table.append(row.element);
+  function addEmptyRow() {
+    addRow({ path: "", value: "" }).choice.firstChild.focus();
     draw();
-    return row;
   }
 
   function changed() {
@@ -115,13 +118,7 @@ function mount(panel, editor) {
   }
 
   const actions = el("div", { class: "row" }, add, el("span", { class: "spacer" }), kept, name, keep);
-  // An input that this point changes is corrected here, and not in the case.
-  const rowOf = (path) => [...rows].find((row) => row.setting().value && row.setting().path === path);
-  const pointEditor = Object.assign(Object.create(editor), {
-    reveal: (path) => (rowOf(path) ? rowOf(path).field.focus() : editor.reveal(path)),
-    showProblems: (problems) => editor.showProblems(problems.filter((each) => !rowOf(each.path))),
-  });
-  const job = jobPanel(panel, pointEditor, {
+  const job = jobPanel(panel, rowEditor, {
     job: "rate",
     action: "Rate",
     about: ABOUT,
@@ -140,8 +137,10 @@ function mount(panel, editor) {
     const loads = inputs.filter((each) => each.is_set && each.is_load && each.kind).slice(0, FIRST_LOADS);
     // The weather moves a turbine's exhaust as much as its load does.
     if (loads.some(({ path }) => path === "source.load")) loads.splice(1, 0, { path: "site.ambient_temperature" });
-    const first = recall("off-design", draft.place) ?? loads.map(({ path }) => ({ path, value: "" }));
-    if (!rows.size) first.forEach(addRow);
+    const own = runLine(draft, "rate").flag("--set").map(readSetting);
+    const first = own.length ? own : loads.map(({ path }) => ({ path, value: "" }));
+    if (!rows.size) (recall("off-design", draft.place) ?? first).forEach(addRow);
+    draw();
   });
 }
 

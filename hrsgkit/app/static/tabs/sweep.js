@@ -2,6 +2,7 @@
 import { recall, remember, runLine } from "../choices.js";
 import { el } from "../dom.js";
 import { inputChoice, isBare, pathsOf } from "../input-choice.js";
+import { inputRows } from "../input-rows.js";
 import { jobPanel } from "../job.js";
 
 const ABOUT =
@@ -133,7 +134,7 @@ function axisRow(draft, axis, onchange, onremove) {
   }
 
   fill();
-  return { axis, draw, element: el("tbody", {}, line, el("tr", { class: "remark" }, remark)) };
+  return { axis, fields, draw, element: el("tbody", {}, line, el("tr", { class: "remark" }, remark)) };
 }
 
 function mount(panel, editor) {
@@ -161,7 +162,11 @@ function mount(panel, editor) {
     Object.entries(RUNS).map(([value, label]) => el("option", { value }, label)),
   );
   const total = el("span", { class: "muted", role: "status" });
-  const rows = new Set();
+  const { rows, addRow, editor: rowEditor } = inputRows(table, add, editor, {
+    make: (axis, onremove) => axisRow(draft, axis, changed, onremove),
+    fieldOf: ({ axis, fields }, path) => axis.path === path && fields[axis.isList ? "list" : "from"],
+    onremove: changed,
+  });
   let refusals = [];
 
   const axes = () => [...rows].map((row) => row.axis);
@@ -174,18 +179,6 @@ function mount(panel, editor) {
     const values = (axis) =>
       axis.isList ? listed(axis) : [axis.from, axis.to, axis.count].map((part) => part.trim()).join(":");
     return Object.fromEntries(all.map((axis) => [axis.path, values(axis)]));
-  }
-
-  function addRow(axis) {
-    const row = axisRow(draft, axis, changed, () => {
-      rows.delete(row);
-      row.element.remove();
-      add.focus();
-      changed();
-    });
-    rows.add(row);
-    table.append(row.element);
-    return row;
   }
 
   function addEmptyRow() {
@@ -228,7 +221,7 @@ function mount(panel, editor) {
 
   const runChoice = [el("label", { for: run.id }, "At each point"), run, total];
   const actions = el("div", { class: "row" }, add, el("span", { class: "spacer" }), runChoice);
-  const job = jobPanel(panel, editor, {
+  const job = jobPanel(panel, rowEditor, {
     job: "sweep",
     action: "Sweep",
     about: ABOUT,
@@ -237,10 +230,6 @@ function mount(panel, editor) {
     arguments: () => ({ vary: vary(), run: run.value }),
     onRefusal(problems) {
       refusals = problems;
-      // A wrong range is no fault of the case's own field.
-      editor.showProblems(
-        problems.filter((each) => each.path && !each.file && !axes().some(({ path }) => path === each.path)),
-      );
       draw();
     },
   });
