@@ -242,7 +242,8 @@ class Result(Record, Reported):
     def check_messages(self, units: UnitSystem = "si") -> list[str]:
         """The `message` of each of `checks`, in their order, with its quantities in "si" or "us" units."""
         require_units(units)
-        return [check.message.with_paths(units) for check in self._record.checks]
+        _, checks = self._fields()["checks"]
+        return [check.message.with_paths(units) for check in checks]
 
     def to_pdf(
         self, path: str | PathLike[str], units: UnitSystem = "si", *, document: Datasheet = "full"

@@ -3,6 +3,7 @@
 import json
 import tomllib
 
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
@@ -36,6 +37,8 @@ def test_a_sweep_starts_as_its_starter_says_and_keeps_its_choices(open_starter, 
     values.fill("5; 12")
     values.press("Enter")
     expect(values).to_have_attribute("aria-invalid", "true")
+    button(page, "Change it in its line above").first.click()
+    expect(values).to_be_focused()
     page.locator(".axes").get_by_role("button", name="Use K").click()
     page.get_by_label("pinch: points").fill("3")
 
@@ -150,3 +153,35 @@ def test_a_blank_workbook_opens_as_a_bid(page, folder):
     enquiry = hrsgkit.loads(hrsgkit.starters()["bids"].text)
     hrsgkit.balance(enquiry).to_blank_bid(folder / "blank.xlsx")
     assert page.request.get("/files/open?file=blank.xlsx").json()["kind"] == "bid"
+
+
+def test_a_bid_is_checked_at_the_table_and_an_edited_workbook_gives_way_to_its_copy(page, folder):
+    page.get_by_role("button", name="An enquiry and three vendors' bids").click()
+    expect(page.get_by_role("checkbox", checked=True)).to_have_count(3)
+    # Less gas at part load than North's guarantee was given for.
+    rows = "name,hours,gas.flow [kg/s],gas.temperature [degC]\nfull load,5000,50,530\npart load,3000,35,510\n"
+    (folder / "loads.csv").write_text(rows)
+    hrsgkit.balance(hrsgkit.load(folder / "bids.toml")).to_blank_bid(folder / "east.xlsx")
+    book = openpyxl.load_workbook(folder / "east.xlsx")
+    filled = {"vendor": "East", "price": 2_100_000, "gas_pressure_drop": 15, "duty": 18_000}
+    for key, value, *_ in book.active.iter_rows():
+        if key.value in filled:
+            value.value = filled.pop(key.value)
+    book.save(folder / "east.xlsx")
+
+    page.reload()
+    page.get_by_text("Take the operating cases from a table").click()
+    page.get_by_label("Table of operating cases", exact=True).select_option("loads.csv")
+    for name in ("North", "South", "West"):
+        page.get_by_role("checkbox", name=name).uncheck()
+    page.get_by_role("checkbox", name="east.xlsx").check()
+    page.get_by_role("link", name="Edit bid-north.toml").click()
+    expect(page.locator("#panel-bid")).to_contain_text("It fails a check.")
+
+    page.goto("/edit?file=east.xlsx")
+    page.locator("#panel-bid").get_by_label("Price").fill("2500000")
+    button(page, "Save and compare").click()
+    page.get_by_role("dialog").get_by_role("button", name="Save").click()
+    page.wait_for_url("**#bids")
+    assert [each["name"] for each in whole_result(page)["bids"]] == ["East"]
+    expect(page.locator("#panel-bids .job-report")).to_contain_text("2,500,000")

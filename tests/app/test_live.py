@@ -67,6 +67,12 @@ def test_from_an_edit_to_a_datasheet_and_a_pinned_difference(open_starter, folde
     expect(cells(pinned, "evaporator › bank › rows")).to_have_text(["not given", re.compile(r"^\d+$")])
     expect(cells(pinned, "Stack temperature")).to_have_text(expected)
 
+    design.get_by_role("button", name="Clear the hardware").click()
+    expect(design).to_contain_text("are sized afresh")
+    page.get_by_role("tab", name="Text").click()
+    cleared = hrsgkit.loads(page.locator("#inputs textarea").input_value())
+    assert cleared.to_dict() == case.replace({"section.evaporator.pinch": "20 K"}).to_dict()
+
 
 def test_hardware_with_no_targets_is_rated(open_starter):
     page = open_starter("built")

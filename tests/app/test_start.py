@@ -135,3 +135,10 @@ def test_a_figure_is_marked_as_assumed_until_it_is_changed():
     before, after = set(text.splitlines()), set(drafts.apply(text, changes).splitlines())
     assert before - after == {"hours = 8000  # assumed", "exchange = { EUR = 0.92 }  # assumed"}
     assert after - before == {"hours = 4000", "exchange = { EUR = 0.9 }"}
+
+
+def test_a_doubt_is_worded_in_the_users_units():
+    answers = BOILER | {"fuel": "no6-oil", "boiler_feed": "60 °C"}
+    (doubt,) = NewCase("boiler", answers, "us").check()[1]
+    assert "140 °F" in doubt.cause()
+    assert "°C" not in doubt.cause()

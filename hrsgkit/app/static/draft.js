@@ -151,6 +151,7 @@ export class Draft extends EventTarget {
       if (this.#waiting.length) await this.#catchUp();
       const answer = await post("/files/save", { file, text: this.text, version: null });
       this.#agree(this.text, this.version);
+      this.dispatchEvent(new CustomEvent("savedas", { detail: answer.file }));
       return answer.file;
     });
   }

@@ -22,6 +22,7 @@ export function inputRows(table, button, editor, { make, fieldOf, onremove }) {
 
   // An input that a row sets is corrected there, and not in the case.
   const rowEditor = Object.assign(Object.create(editor), {
+    setsHere: (path) => Boolean(fieldAt(path)),
     reveal: (path) => (fieldAt(path) ? fieldAt(path).focus() : editor.reveal(path)),
     showProblems: (problems) => editor.showProblems(problems.filter((each) => !fieldAt(each.path))),
   });

@@ -35,7 +35,7 @@ function linkToInput(part, editor) {
 
 export function inputButton(path, editor) {
   const attributes = { type: "button", class: "to-input", onclick: () => editor.reveal(path) };
-  return el("button", attributes, `Edit ${pathInWords(path)}`);
+  return el("button", attributes, editor.setsHere?.(path) ? "Change it in its line above" : `Edit ${pathInWords(path)}`);
 }
 
 function chapterList(container) {

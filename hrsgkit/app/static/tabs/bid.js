@@ -117,20 +117,30 @@ function mount(panel, editor) {
     check();
   }
 
-  async function saveAndCompare() {
+  /** Ticks a file in the enquiry's comparison, in place of this one. */
+  function compareAs(file) {
     const against = chosen();
-    const { file, place } = against;
+    if (!against) return;
+    const before = choicesOf(against);
+    const others = before.bids.filter((each) => each !== file && each !== draft.file);
+    remember("bids", against.place, { ...before, bids: [...others, file] });
+  }
+
+  async function saveAndCompare() {
+    const { file, place } = chosen();
     await new Promise((resolve) => setTimeout(resolve)); // a field that has just lost the focus writes first
     await draft.settled();
-    const opensCopy = draft.isWorkbook && draft.dirty; // as TOML, on a page of its own
+    const isCopied = draft.isWorkbook && draft.dirty;
     const isSaved =
       !draft.dirty || (await draft.save().catch((refusal) => say("fail", "Not saved.", refusal.problems)));
-    if (!isSaved || opensCopy) return;
-    const before = choicesOf(against);
-    remember("bids", place, { ...before, bids: [...new Set([...before.bids, draft.file])] });
+    if (!isSaved) return;
+    if (!isCopied) compareAs(draft.file);
     remember("compare-on-return", place, true);
     location.assign(editorAddress(file, "bids"));
   }
+
+  // A workbook keeps its old figures, so the copy that has the edits takes its place.
+  draft.addEventListener("savedas", ({ detail }) => draft.isWorkbook && compareAs(detail));
 
   /** The `""` that a vendor left in a blank bid. */
   function blanks(node = draft.data, path = []) {
