@@ -55,7 +55,7 @@ function lineField(draft, line, sections) {
 
   // A figure that is typed over another keeps that one's unit.
   function drawUnit() {
-    const own = line.unit && valueAt(draft.data, line.path).match(/^[\d.,]+ +(\D.*|1\/.+)$/)?.[1];
+    const own = (line.unit || dotted === "bid.price") && valueAt(draft.data, line.path).match(/^[\d.,]+ +(\D.*|1\/.+)$/)?.[1];
     unit.textContent = input.value.trim() && !isBare(input.value) ? "" : own || line.unit;
   }
 
