@@ -40,6 +40,7 @@ def _picture(text: str, folder: Path, units: Any) -> dict[str, Any]:
         "hasHardware": _has_hardware(case),
         "failed": statuses.count("fail"),
         "warned": statuses.count("warn"),
+        "noted": len(result.notes),
     }
 
 

@@ -232,7 +232,9 @@ def _targets(source: str, want: str, choices: Mapping[str, str]) -> Iterator[Que
         yield pressure("Oil pressure", "5 barg", "75 psig")
         yield from (inlet("Oil in", 180, 355), outlet("Oil out", 230, 445), stack(220, 430))
     elif want == "feedwater":
-        yield stack(*{"no2-oil": (170, 340), "no6-oil": (195, 385)}.get(choices["fuel"], (140, 285)))
+        asked = stack(*{"no2-oil": (170, 340), "no6-oil": (195, 385)}.get(choices["fuel"], (140, 285)))
+        note = "The feedwater's flow is set to the steam's. If you change one later, change the other."
+        yield replace(asked, help=f"{asked.help} {note}")
     else:
         yield pressure("Water pressure", "4 barg", "60 psig")
         yield _figure("make-up flow", "Make-up flow", f"{circuit}.flow", _WATER_FLOW)

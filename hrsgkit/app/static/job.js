@@ -258,7 +258,7 @@ class JobPanel {
     if (!result || units === this.#wantedUnits) return;
     this.#wantedUnits = units;
     // Beside a long job, this waits for a new worker.
-    this.#status.textContent = "Changing the units…";
+    if (units !== result.units) this.#status.textContent = "Changing the units…";
     try {
       const { html } = await get("/jobs/report", { id: result.id, units, view: result.view });
       if (result !== this.result || units !== this.#wantedUnits) return;

@@ -12,9 +12,9 @@ function basis({ job, hasHardware }) {
     : "Heat balance from the targets. It follows each edit.";
 }
 
-function tally({ failed, warned }) {
-  const parts = [failed && `${failed} failed ${failed > 1 ? "checks" : "check"}`, warned && `${warned} ${warned > 1 ? "warnings" : "warning"}`];
-  return parts.filter(Boolean).join(", ");
+function tally({ failed, warned, noted }) {
+  const counted = (count, noun) => count && `${count} ${noun}${count > 1 ? "s" : ""}`;
+  return [counted(failed, "failed check"), counted(warned, "warning"), counted(noted, "note")].filter(Boolean).join(", ");
 }
 
 function problemList(problems, editor) {
