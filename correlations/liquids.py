@@ -26,6 +26,7 @@ GLYCOL_SHARES = (0.1, 0.6)  # that CoolProp has on both bases
 _ZERO = 273.15
 _NODES = 1024
 _ABOVE_BOILING = 1e7  # Pa: CoolProp gives no properties of a liquid that would boil
+_ATMOSPHERE = 101_325.0
 _WATER_MOLAR_MASS = 18.015
 
 
@@ -135,14 +136,14 @@ class Liquid(TubeFluid, Isobar):
         return _Table(enthalpy, states, np.diff(states), entropy)
 
     def _property(self, key: str, temperature: Array) -> Array:
-        """As fitted to the maker's data. From 8.2 CoolProp adds to cp a term in proportion to pressure."""
+        """At one atmosphere, where it is the fit to the maker's data. From CoolProp 8.2, cp is linear in p."""
         from CoolProp.CoolProp import PropsSI
 
         once, twice = (
             np.asarray(PropsSI(key, "T", temperature, "P", pressure, f"INCOMP::{self.coolprop_name}"))
             for pressure in (_ABOVE_BOILING, 2 * _ABOVE_BOILING)
         )
-        return np.asarray(2 * once - twice)
+        return np.asarray(once + (once - twice) * (1 - _ATMOSPHERE / _ABOVE_BOILING))
 
     def _constant(self, key: str) -> float:
         from CoolProp.CoolProp import PropsSI

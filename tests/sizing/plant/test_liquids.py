@@ -25,9 +25,9 @@ GLYCOLS = [
 
 
 def coolprop(key, temperature, name="T66"):
-    """At no pressure, where the liquid would boil, so from two above it."""
+    """At one atmosphere, where the liquid may boil, so from two above it."""
     low, high = (PropsSI(key, "T", temperature, "P", bar * 1e5, f"INCOMP::{name}") for bar in (50, 60))
-    return low - 5 * (high - low)
+    return low + (1.01325 - 50) / 10 * (high - low)
 
 
 def check(result, code):
