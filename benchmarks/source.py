@@ -17,29 +17,37 @@ import tracemalloc
 from pathlib import Path
 from statistics import median
 
-from timing import CASES, HRSGKIT, machine, measure
+from timing import CASES, HRSGKIT, YEAR, machine, measure
 
-YEAR, MOST_RATIO = 8760, 2.0
+MOST_RATIO = 2.0
 TURBINE = "Solar Titan 130"
+AMBIENT = "site.ambient_temperature [degC]"
 YEARS = ("fixed", "source")
 THIS = [sys.executable, str(Path(__file__).resolve())]
+
+
+def turbine_hours(count: int, seed: int = 0) -> dict[str, list[float]]:
+    draw = random.Random(seed).uniform
+    ranges = {AMBIENT: (-5, 35), "source.load [%]": (60, 100), "site.relative_humidity [%]": (30, 95)}
+    return {header: [round(draw(*ends), 4) for _ in range(count)] for header, ends in ranges.items()}
+
+
+def behind_turbine(case):
+    left_out = dict.fromkeys(("gas.flow", "gas.temperature", "gas.composition"))
+    return case.replace(left_out | {"source.model": TURBINE})
 
 
 def write_years(built: str) -> None:
     """Writes each year's case and table of points, and the table again as arrays."""
     import hrsgkit
 
-    draw, ambient = random.Random(0).uniform, "site.ambient_temperature [degC]"
-    ranges = {ambient: (-5, 35), "source.load [%]": (60, 100), "site.relative_humidity [%]": (30, 95)}
-    hours = {header: [round(draw(*ends), 4) for _ in range(YEAR)] for header, ends in ranges.items()}
-    typed = hrsgkit.load(built)
-    left_out = dict.fromkeys(("gas.flow", "gas.temperature", "gas.composition"))
-    derived = typed.replace(left_out | {"source.model": TURBINE})
+    hours, typed = turbine_hours(YEAR), hrsgkit.load(built)
+    derived = behind_turbine(typed)
     year = hrsgkit.rate(derived, at=hours)
     if not year.ok.all():
         sys.exit(f"some hours have no result: {next(each for each in year.status if each != 'ok')}")
     gas = {
-        ambient: hours[ambient],
+        AMBIENT: hours[AMBIENT],
         "gas.flow [kg/s]": year.gas.flow.m_as("kg/s").round(4).tolist(),
         "gas.temperature [degC]": year.gas.temperature.m_as("degC").round(4).tolist(),
     }

@@ -1,9 +1,10 @@
 """The peer: TESPy's drum boiler, designed for a pinch and then rated from its UA values alone.
 
-    python benchmarks/tespy_boiler.py [POINTS]
+    python benchmarks/tespy_boiler.py [POINTS | -]
 
 Prints as JSON its design steam flow and its processor time for each off-design point, every one started from
 the last one's solution. With no points it only imports and designs. CoolProp keeps its default settings.
+With `-` it reads counts of points from standard input, and answers each with the time for a point.
 """
 
 import json
@@ -63,14 +64,23 @@ def solve(network: Network) -> None:
 
 
 def main() -> None:
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 0
     network, gas, steam = designed()
-    figures, draw = {"steam": steam.m.val}, np.random.default_rng(0).uniform
-    start = time.process_time()
-    for flow, temperature in zip(60 * draw(0.6, 1.1, count), 813.15 + draw(-60, 15, count), strict=True):
-        gas.set_attr(m=flow, T=temperature)
-        solve(network)
-    print(json.dumps(figures | {"seconds_a_point": (time.process_time() - start) / max(count, 1)}))
+    draw = np.random.default_rng(0).uniform
+
+    def seconds_a_point(count: int) -> float:
+        start = time.process_time()
+        for flow, temperature in zip(60 * draw(0.6, 1.1, count), 813.15 + draw(-60, 15, count), strict=True):
+            gas.set_attr(m=flow, T=temperature)
+            solve(network)
+        return (time.process_time() - start) / max(count, 1)
+
+    if sys.argv[1:] == ["-"]:
+        seconds_a_point(1)
+        for line in sys.stdin:
+            print(seconds_a_point(int(line)), flush=True)
+    else:
+        count = int(sys.argv[1]) if len(sys.argv) > 1 else 0
+        print(json.dumps({"steam": steam.m.val, "seconds_a_point": seconds_a_point(count)}))
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 CASES = Path(__file__).resolve().parent.parent / "templates/cases"
 HRSGKIT = [sys.executable, "-m", "hrsgkit"]
+YEAR = 8760
 
 
 class Usage(NamedTuple):
