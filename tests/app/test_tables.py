@@ -107,6 +107,7 @@ def test_an_off_design_point_is_rated_and_kept_as_an_operating_case(open_starter
     page = open_starter("off-design", "off-design")
     panel = page.locator("#panel-off-design")
     flow = panel.get_by_label("gas.flow at this point")
+    expect(flow).to_have_value("35 kg/s")  # the starter's own point
     flow.fill("35")
     flow.press("Enter")
     expect(flow).to_have_attribute("aria-invalid", "true")
@@ -116,7 +117,7 @@ def test_an_off_design_point_is_rated_and_kept_as_an_operating_case(open_starter
     page.keyboard.press("Enter")
     panel.get_by_label("burner.heat_input at this point").fill("5 MW")
     panel.get_by_role("button", name="Rate", exact=True).click()
-    at = {"gas.flow": "35 kg/s", "burner.heat_input": "5 MW"}
+    at = {"gas.flow": "35 kg/s", "gas.temperature": "490 degC", "burner.heat_input": "5 MW"}
     expected = hrsgkit.rate(hrsgkit.load(folder / "off-design.toml"), at=at).to_dict()
     assert downloaded_json(page, panel)["summary"] == expected["summary"]
 
