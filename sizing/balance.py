@@ -19,6 +19,7 @@ from sizing.plant.gas_side import Conditions, GasPath, inlet_conditions, refuse_
 from sizing.plant.jacobians import forward_differences, perturbed, solve_each
 from sizing.plant.performance import Solution, build_performance, solve_in_chunks
 from sizing.plant.points import Faults, Points
+from sizing.plant.reuse import solved_once
 from sizing.plant.state import PlantState, Pressures, find_impossible_targets, fluid_pressures
 from sizing.plant.water_side import (
     DRY_FLOW,
@@ -42,6 +43,10 @@ def solve_balance(points: Points) -> Solution:
     """Raises InputError where a circuit is over- or under-specified; a cross is a fault of its point."""
     if points.case.loop is not None:
         return balance_loop_plant(points, solve_balance)
+    return solved_once(points, "balance", lambda: _solve_with_no_loop(points))
+
+
+def _solve_with_no_loop(points: Points) -> Solution:
     if open_splits(points.case):
         return replace(solve_balance(centred_splits(points)), points=points)
     topology = build_topology(points.case)

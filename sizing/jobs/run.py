@@ -34,6 +34,7 @@ from sizing.jobs.screen_rows import size_with_screen
 from sizing.mechanical.design_conditions import DesignConditions
 from sizing.plant.performance import Solution
 from sizing.plant.points import Points
+from sizing.plant.reuse import reusing_solutions
 from sizing.plant.sliding_pressure import hold_pressures
 from sizing.rating.rate import solve_off_design
 from sizing.records import select_points
@@ -107,6 +108,7 @@ def balance_points(points: Points) -> Iterator[CheckedPoints]:
     )
 
 
+@reusing_solutions()
 def size(case: CaseModel, worth: BankPricer, fluxes: FaceFluxes = OPEN_FLUXES) -> Assessment:
     """Choose the hardware that the case leaves open, and rate it. The result's case holds it."""
     name, case = case.design.operating_case or BASE, with_design_flows(case)

@@ -24,7 +24,8 @@ from sizing.plant.controls import PlantSolver, settle_controls
 from sizing.plant.gas_side import Conditions, GasPath, inlet_conditions
 from sizing.plant.performance import ChunkSolver, Solution, build_performance, solve_in_chunks
 from sizing.plant.points import Faults, Points
-from sizing.plant.sliding_pressure import TurbineInlets, solve_sliding
+from sizing.plant.reuse import solved_once
+from sizing.plant.sliding_pressure import TurbineInlets, slides, solve_sliding
 from sizing.plant.state import PlantState, find_wrong_states, fluid_pressures
 from sizing.plant.water_side import circuit_states
 from sizing.rating import newton
@@ -71,6 +72,11 @@ def solve_rating(
     if points.case.loop is not None:
         solve = partial(solve_rating, factors=factors, refinement=refinement, inlets=inlets)
         return rate_loop_plant(points.case, points, solve, solve)
+    settings = factors, refinement, inlets if slides(points.case) else None
+    return solved_once(points, settings, partial(_solve_banks, points, *settings))
+
+
+def _solve_banks(points: Points, factors: Factors, refinement: int, inlets: TurbineInlets | None) -> Solution:
     topology = build_topology(points.case)
     banks = place_banks(topology, build_banks(points.case), factors, refinement)
     return solve_in_chunks(points, _sliding(topology, banks, inlets, partial(_rated, topology, banks)))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from correlations import gas_side, tube_side
+from correlations import gas_side, radiation, tube_side
 from correlations.arrays import Array, Mask, Values, clipped
 from correlations.caching import cached_property
 from correlations.geometry import BankGeometry
@@ -22,6 +22,7 @@ from sizing.rating.heat_transfer import (
     GasFilm,
     Resistances,
     Surface,
+    gas_convection,
     gas_film,
     metal_temperatures,
     resistances,
@@ -77,9 +78,21 @@ class ScreenedBanks:
         )
 
     def resized(self, *, rows: Array | None = None, fin_density: Array | None = None) -> "ScreenedBanks":
-        other = replace(self, geometry=self.geometry.resized(rows=rows, fin_density=fin_density))
-        if not (self.requirement.section.boils or self.requirement.liquid):
-            # The film of water or steam depends on the bore and the streams alone.
+        other = self._with_geometry(self.geometry.resized(rows=rows, fin_density=fin_density))
+        vars(other)["_envelope_radiation"] = self._envelope_radiation
+        return other
+
+    def spaced(self, longitudinal_pitch: Values) -> "ScreenedBanks":
+        return self._with_geometry(replace(self.geometry, longitudinal_pitch=longitudinal_pitch))
+
+    def _with_geometry(self, geometry: BankGeometry) -> "ScreenedBanks":
+        """The same tubes and streams. What depends on those alone is not worked out again."""
+        requirement, metals = self.requirement, (self.tube_material, self.fin_material)
+        other = ScreenedBanks(
+            requirement, self.candidates, geometry, self.arranged_streams, *metals, self.is_rated
+        )
+        vars(other)["_mean_conductivities"] = self._mean_conductivities
+        if not (requirement.section.boils or requirement.liquid):
             vars(other)["_mean_tube_coefficient"] = self._mean_tube_coefficient
         return other
 
@@ -103,7 +116,8 @@ class ScreenedBanks:
     @cached_property
     def oversurface(self) -> Array:
         """Excess UA in multiples of the tolerance. Rows that are a fraction are just enough."""
-        return np.where(self.geometry.rows % 1 > 0, 0.0, self.requirement.oversurface(self.ua_ratio))
+        rows = self.geometry.rows
+        return np.where(rows > np.floor(rows), 0.0, self.requirement.oversurface(self.ua_ratio))
 
     @property
     def takes_too_much_heat(self) -> Mask:
@@ -154,7 +168,9 @@ class ScreenedBanks:
     @cached_property
     def temperatures(self) -> HottestRow:
         """The highest of any operating case."""
-        cases = [replace(self, requirement=other)._own_temperatures for other in self.requirement.others]
+        if not self.requirement.others:
+            return self._own_temperatures
+        cases = [each._own_temperatures for each in self._in_other_cases]
         return HottestRow(*np.fmax.reduce([self._own_temperatures, *cases]))
 
     @property
@@ -171,9 +187,9 @@ class ScreenedBanks:
     def heat_flux_ratio(self) -> Values:
         """Peak inside heat flux over the user's limit, in the worst operating case; zero with no limit."""
         ratios = [
-            replace(self, requirement=each)._own_heat_flux / each.max_heat_flux
-            for each in (self.requirement, *self.requirement.others)
-            if each.max_heat_flux
+            each._own_heat_flux / limit
+            for each in (self, *self._in_other_cases)
+            if (limit := each.requirement.max_heat_flux)
         ]
         return np.asarray(np.max(ratios, axis=0)) if ratios else 0.0
 
@@ -186,7 +202,7 @@ class ScreenedBanks:
         limit = limits.max_film_temperature(
             requirement.case.section_circuit(requirement.section), requirement.liquid
         )
-        cases = [replace(self, requirement=other)._own_film_temperature for other in requirement.others]
+        cases = [each._own_film_temperature for each in self._in_other_cases]
         hottest = np.fmax.reduce([self._own_film_temperature, *cases])
         return np.asarray(hottest - (limit.temperature - _FILM_MARGIN))
 
@@ -259,6 +275,10 @@ class ScreenedBanks:
         )
 
     @cached_property
+    def _in_other_cases(self) -> list["ScreenedBanks"]:
+        return [replace(self, requirement=other) for other in self.requirement.others]
+
+    @cached_property
     def _own_temperatures(self) -> HottestRow:
         requirement = self.requirement
         if requirement.is_dry:
@@ -266,7 +286,7 @@ class ScreenedBanks:
         face, correction = requirement.hot_face, requirement.correction
         metal = metal_temperatures(
             self._surface,
-            self._resistances(face),
+            self._hot_face_resistances,
             face.gas_temperature,
             face.fluid.temperature,
             self._fin_conductivity(face),
@@ -281,7 +301,7 @@ class ScreenedBanks:
     def _own_heat_flux(self) -> Array:
         face = self.requirement.hot_face
         flux = heat_transfer.inside_heat_flux(
-            self.geometry, self._resistances(face), face.gas_temperature, face.fluid.temperature
+            self.geometry, self._hot_face_resistances, face.gas_temperature, face.fluid.temperature
         )
         return np.asarray(flux * self.requirement.correction.heat_flux)
 
@@ -314,6 +334,23 @@ class ScreenedBanks:
         material = self.fin_material or self.tube_material
         return self.requirement.given.fin_conductivity or material.conductivity(local.fin_temperature)
 
+    def _conductivities(self, local: LocalState) -> tuple[Values, Values]:
+        """The wall's and the fins'."""
+        given = self.requirement.given.tube_conductivity
+        wall = given or self.tube_material.conductivity(local.fluid.temperature)
+        return wall, self._fin_conductivity(local)
+
+    @cached_property
+    def _mean_conductivities(self) -> tuple[Values, Values]:
+        return self._conductivities(self.requirement.mean)
+
+    @cached_property
+    def _envelope_radiation(self) -> Values:
+        """At the mean state. The rows and the fin density leave the beam length, and so this, unchanged."""
+        mean, pressure = self.requirement.mean, self.requirement.radiating_pressure
+        beam = radiation.beam_length(self.geometry)
+        return radiation.radiation_coefficient(mean.gas_temperature, mean.fin_temperature, pressure, beam)
+
     @cached_property
     def _mean_tube_coefficient(self) -> Values:
         return self._tube_coefficient(self.requirement.mean)
@@ -322,19 +359,26 @@ class ScreenedBanks:
     def _mean_resistance(self) -> Values:
         """1/U in m²·K/W. A wet bank's is that which gives its duty from the LMTD, latent heat included."""
         requirement, mean = self.requirement, self.requirement.mean
-        dry = self._resistances(mean, self._mean_tube_coefficient)
+        convection = gas_convection(
+            self._surface, requirement.target.gas_flow, mean.gas, mean.gas_temperature / mean.fin_temperature
+        )
+        film = GasFilm(convection, self._envelope_radiation * radiation.envelope_share(self.geometry))
+        dry = resistances(self._surface, film, self._mean_tube_coefficient, *self._mean_conductivities)
         factor = requirement.given.performance_factor or 1.0
         if requirement.wet_path is None:
             return dry.total / factor
-        convection = self._gas_film(mean).convection
         area = requirement.wet_path.required_area(
             self.geometry, dry, convection, mean.gas, mean.gas_temperature
         )
         return area / (factor * effective_ua(requirement.target))
 
-    def _gas_film(self, local: LocalState) -> GasFilm:
+    @cached_property
+    def _hot_face_resistances(self) -> Resistances:
+        return self._resistances(self.requirement.hot_face)
+
+    def _resistances(self, local: LocalState) -> Resistances:
         requirement = self.requirement
-        return gas_film(
+        film = gas_film(
             self._surface,
             requirement.target.gas_flow,
             local.gas,
@@ -342,12 +386,7 @@ class ScreenedBanks:
             local.fin_temperature,
             requirement.radiating_pressure,
         )
-
-    def _resistances(self, local: LocalState, inside: Values | None = None) -> Resistances:
-        requirement, film = self.requirement, self._gas_film(local)
-        wall = requirement.given.tube_conductivity or self.tube_material.conductivity(local.fluid.temperature)
-        inside = self._tube_coefficient(local) if inside is None else inside
-        return resistances(self._surface, film, inside, wall, self._fin_conductivity(local))
+        return resistances(self._surface, film, self._tube_coefficient(local), *self._conductivities(local))
 
     def _tube_coefficient(self, local: LocalState) -> Values:
         """In W/(m²·K), on the inside area. Any heat flux is what the required UA would give."""

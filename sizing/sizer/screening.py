@@ -1,7 +1,6 @@
 """Screening: each candidate bank's rows, fin density, wall and materials. SI units."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -171,16 +170,12 @@ def _trim_row_pitch(banks: ScreenedBanks) -> ScreenedBanks:
     misses = (banks.oversurface > 1) | (ratio < 1)
     if not misses.any():
         return banks
-
-    def spaced(pitch: Values) -> ScreenedBanks:
-        return replace(banks, geometry=replace(banks.geometry, longitudinal_pitch=pitch))
-
     room = np.clip(requirement.case.shop.max_longitudinal_pitch - closest, 0.0, _MAX_ROW_SPREAD * closest)
-    change = spaced(closest + room).ua_ratio - ratio
+    change = banks.spaced(closest + room).ua_ratio - ratio
     wanted = 1 + requirement.ua_tolerance * np.where(ratio < 1, 0.1, 0.7) - ratio
     share = np.where(misses & (change * wanted > 0), wanted / np.where(change == 0, 1.0, change), 0.0)
     added = np.minimum(np.ceil(share * room / _ROW_PITCH_STEP), np.floor(room / _ROW_PITCH_STEP + 1e-9))
-    return spaced(np.round(closest + added * _ROW_PITCH_STEP, 6))
+    return banks.spaced(np.round(closest + added * _ROW_PITCH_STEP, 6))
 
 
 def _choose_rows(banks: ScreenedBanks, circuits: Circuiting, *, density_is_open: bool) -> ScreenedBanks:

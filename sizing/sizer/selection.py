@@ -270,10 +270,12 @@ def _bank_penalty(banks: ScreenedBanks, allowance: float) -> Array:
     return np.asarray(flow + _FAILURE_PENALTY * (failures + (miss > _FAILING_MISS)) + off_target)
 
 
-def _limit_penalty(value: Array, limit: Limit) -> Array:
+def _limit_penalty(value: Array, limit: Limit) -> Values:
     return (_FAILURE_PENALTY if limit.given else _WARNING_PENALTY) * _violation(value / limit.maximum)
 
 
-def _violation(ratio: Values) -> Array:
+def _violation(ratio: Values) -> Values:
     """Zero within a limit; beyond it a step, and then more the further out."""
-    return np.where(ratio > 1, 1 + 2 * np.log(np.maximum(ratio, 1)), 0.0)
+    if not np.count_nonzero(beyond := ratio > 1):
+        return 0.0
+    return np.where(beyond, 1 + 2 * np.log(np.maximum(ratio, 1)), 0.0)
