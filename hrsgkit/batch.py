@@ -33,7 +33,7 @@ from hrsgkit.case import (
     stated_values,
 )
 from hrsgkit.reading.document.tree import Node
-from hrsgkit.reading.document.walk import AMBIENT_PATH
+from hrsgkit.reading.document.walk import AMBIENT_PATH, FILES
 from hrsgkit.reading.tables.columns import InputSeries, find_decimal_marks, series_to_si
 from hrsgkit.reading.tables.points import (
     Inputs,
@@ -54,6 +54,7 @@ from hrsgkit.reading.values.quantities import (
 from hrsgkit.reading.values.species import SO3
 from hrsgkit.reading.values.volumes import CONVERTED
 from hrsgkit.result import Result, result_report
+from hrsgkit.workers import share_out
 from sizing.case.case import CONDITION_KEYS, CaseModel
 from sizing.case.hardware import has_hardware
 from sizing.case.table import operating_mark
@@ -385,7 +386,15 @@ def _size_each(
     executor: Executor | None,
 ) -> None:
     settings = [_settings(series, point) for point in points.tolist()]
-    outcomes = (map if executor is None else executor.map)(partial(size_point, case, job=job), settings)
+    work, names_files = (
+        partial(size_point, job=job),
+        any(each.key.shape.vocabulary in FILES for each in series),
+    )
+    outcomes = (
+        (work(case, each) for each in settings)
+        if executor is None
+        else share_out(executor, work, case, settings, names_files)
+    )
     for point, outcome in zip(points.tolist(), outcomes, strict=True):
         if isinstance(outcome, HrsgkitError):
             tally.fail({point: outcome})

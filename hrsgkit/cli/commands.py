@@ -140,6 +140,10 @@ def sweep(
     jobs: Annotated[
         int, Option("--jobs", min=1, max=61, metavar="N", help="Processes for --run size or optimize.")
     ] = 1,
+    scheduler: Annotated[
+        str | None,
+        Option("--scheduler", metavar="ADDRESS", help="A Dask cluster in their place, as tcp://HOST:8786."),
+    ] = None,
     settings: options.Settings = None,
     csv: options.CsvFile = None,
     json: options.JsonFile = None,
@@ -153,7 +157,7 @@ def sweep(
     from hrsgkit.cli.run import run_sweep
 
     targets = {"csv": csv, "json": json, "xlsx": xlsx, "pdf": pdf, "html": html}
-    run_sweep(run.value, case_file, vary, settings, targets, units.system, strict, jobs)
+    run_sweep(run.value, case_file, vary, settings, targets, units.system, strict, jobs, scheduler)
 
 
 def fit(

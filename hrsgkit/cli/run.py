@@ -130,11 +130,21 @@ def run_sweep(
     units: UnitSystem,
     strict: bool,
     processes: int,
+    scheduler: str | None,
 ) -> None:
+    with errors_reported():
+        if scheduler is not None and job not in ("size", "optimize"):
+            cause = f"it shares out --run size or optimize, and {job} solves its points together. Remove it."
+            raise InputError(Problem("--scheduler", cause))
+        if scheduler is not None and processes > 1:
+            raise InputError(
+                Problem("--jobs", "the cluster's workers do the work. Remove it, or --scheduler.")
+            )
+
     def grid(case: Case) -> Inputs:
         return from_grid(_ranges_by_path(vary), case_model(case), "--vary")
 
-    _run_points(job_named(job), case_file, grid, settings, targets, units, strict, processes=processes)
+    _run_points(job_named(job), case_file, grid, settings, targets, units, strict, (), processes, scheduler)
 
 
 def run_compare(
@@ -237,6 +247,7 @@ def _run_points(
     strict: bool,
     tables: Sequence[str] = (),
     processes: int = 1,
+    scheduler: str | None = None,
 ) -> None:
     """A job at many points. `tables` are input files too, which no output may replace."""
     from templates.reports.batch import batch_problems
@@ -250,7 +261,7 @@ def _run_points(
         with standard_output_muted():
             inputs = read_points(case)
             processes = min(processes, inputs.count) if job in ("size", "optimize") else 1
-            with _workers(processes) as executor, _progress_bar("points", inputs.count) as show:
+            with _workers(processes, scheduler) as executor, _progress_bar("points", inputs.count) as show:
                 report = run_batch(job, design, case, inputs, lambda done: show(advance=done), executor)
         outputs.write(lambda form, _: render(report, form, units))
     outputs.show(report, units, batch_problems(report, units))
@@ -335,8 +346,14 @@ def _reading_progress() -> Iterator[RowsRead]:
 
 
 @contextmanager
-def _workers(count: int) -> Iterator[Executor | None]:
-    """The processes of --jobs; None for one. Ctrl-C is left to this process, which then stops them."""
+def _workers(count: int, scheduler: str | None) -> Iterator[Executor | None]:
+    """A cluster, or the processes of --jobs; None for one. On Ctrl-C, this process stops them."""
+    if scheduler is not None:
+        from hrsgkit.cli.cluster import cluster_at
+
+        with cluster_at(scheduler) as cluster:
+            yield cluster
+        return
     if count <= 1:
         yield None
         return

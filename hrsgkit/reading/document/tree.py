@@ -16,6 +16,7 @@ from hrsgkit.reading.values import names
 from hrsgkit.reading.values.quantities import is_quantity
 from hrsgkit.reading.values.species import AIR
 from sizing.case.case import LogoFile
+from sizing.case.economics import CaseFile
 from sizing.case.runs import RunsFile
 from sizing.case.table import DEEPEST_NESTING, LARGEST_DOCUMENT, GivenBySource, Table, Vocabulary
 from sizing.checks.inputs import usual_range
@@ -103,9 +104,11 @@ class IncludedFile:
 
     typed: str
     path: Path
-    # What a table of runs held, so that a case needs its file only once.
+    # What it held, by its kind, so that a case needs its files only once.
     runs: RunsFile | None = field(default=None, compare=False, repr=False)
-    logo: LogoFile | None = field(default=None, compare=False, repr=False)  # likewise
+    logo: LogoFile | None = field(default=None, compare=False, repr=False)
+    case: CaseFile | None = field(default=None, compare=False, repr=False)
+    document: "InputDocument | None" = field(default=None, compare=False, repr=False)
 
     def name_from(self, folder: Path | None) -> str:
         if folder is None or Path(self.typed).is_absolute() or folder.resolve().anchor != self.path.anchor:

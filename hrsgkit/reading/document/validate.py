@@ -80,7 +80,8 @@ def read(
     _check_format(document.root)
     walk, values, plain = _walk(document, document.root, type_shape(model), KeyPath(), ambient)
     for include in walk.includes:
-        _merge_include(include, walk)
+        if (included := _merge_include(include, walk)) and include.file.document is None:
+            plain = _holding(plain, (*include.where.at, include.key), included)
     problems = [*document.problems, *earlier, *walk.problems]
     values, waiting = with_stand_ins(values, walk.given_at)
     try:
@@ -160,22 +161,22 @@ def _check_format(root: Node) -> None:
         raise InputError(Problem("format", message, node.place))
 
 
-def _merge_include(include: Include, walk: Walk) -> None:
-    """Adds the file's values to those of the table that names it, which win."""
+def _merge_include(include: Include, walk: Walk) -> InputDocument | None:
+    """Adds the file's values to those of the table that names it, which win. Returns the file as read."""
     naming = walk.given_at[include.where.inside(include.key).at]
     try:
-        document = read_toml(include.file.path)
+        document = include.file.document or read_toml(include.file.path)
         _check_format(document.root)
     except InputError as error:
         walk.problems += [
             Problem(naming.path, each.text(), naming.node.place, origin=each) for each in error.problems
         ]
-        return
+        return None
     items = {key: node for key, node in document.root.value.items() if key != "format"}
     # Its keys may stand bare, or under the table's own header.
     if list(items) == [include.where.path] and isinstance(items[include.where.path].value, dict):
         items = items[include.where.path].value
-    inner, values, _ = _walk(
+    inner, values, plain = _walk(
         document, replace(document.root, value=items), include.shape, include.where, walk.ambient
     )
     for nested in inner.includes:
@@ -187,6 +188,14 @@ def _merge_include(include: Include, walk: Walk) -> None:
     walk.notes += inner.notes
     walk.given_at = inner.given_at | walk.given_at
     _merge_under(include.values, values)
+    return replace(document, root=plain, cache=TableCache())
+
+
+def _holding(root: Node, at: Location, included: InputDocument) -> Node:
+    """The tree, in which the leaf that names a file holds its document."""
+    return root.map_leaves(
+        lambda own, leaf: replace(leaf, value=replace(leaf.value, document=included)) if own == at else leaf
+    )
 
 
 def _merge_under(own: dict[str, Any], under: Mapping[str, Any]) -> None:

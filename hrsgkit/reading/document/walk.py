@@ -51,8 +51,8 @@ _IMPLIED_UNITS: dict[object, re.Pattern[str]] = {
     "life": _YEARS,
     "depreciation_years": _YEARS,
 }
+FILES = Vocabulary.INCLUDE, Vocabulary.CASE_FILE, Vocabulary.RUNS_FILE, Vocabulary.LOGO_FILE
 # Shares whose basis goes without saying.
-_FILES = Vocabulary.INCLUDE, Vocabulary.CASE_FILE, Vocabulary.RUNS_FILE, Vocabulary.LOGO_FILE
 _OWN_BASIS = {
     "gas.moisture": "mole",
     "source.sulphur": "mass",
@@ -224,7 +224,7 @@ class Include(NamedTuple):
 
 
 def _is_cacheable(node: Node) -> bool:
-    """Whether it needs no decimal convention, and names no file that could have changed."""
+    """Whether it needs no decimal convention, and names no file but a table of runs."""
     if isinstance(node.value, dict | list):
         return all(map(_is_cacheable, node.value.values() if isinstance(node.value, dict) else node.value))
     return node.is_plain and (not isinstance(node.value, IncludedFile) or node.value.runs is not None)
@@ -301,7 +301,8 @@ class Walk:
 
     def _file(self, file: IncludedFile, shape: Shape) -> Value:
         if shape.vocabulary is Vocabulary.CASE_FILE:
-            return Value(self.read_case_file(file.path), file)
+            case = file.case or self.read_case_file(file.path)
+            return Value(case, replace(file, case=case))
         if shape.vocabulary is Vocabulary.RUNS_FILE:
             return _runs_value(file)
         if shape.vocabulary is Vocabulary.LOGO_FILE:
@@ -336,7 +337,7 @@ class Walk:
             return self._file(node.value, shape)
         context = replace(self._context(node, where, table), usual=shape.usual)
         value = read_leaf(_strip_implied_unit(node.value, where.at[-1]), shape, context)
-        if shape.vocabulary in _FILES:
+        if shape.vocabulary in FILES:
             if not value.value.isprintable():
                 raise UnreadableError("Give a file's name, with / between folders.")
             return self._file(
