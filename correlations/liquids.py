@@ -136,7 +136,7 @@ class Liquid(TubeFluid, Isobar):
         return _Table(enthalpy, states, np.diff(states), entropy)
 
     def _property(self, key: str, temperature: Array) -> Array:
-        """At one atmosphere, where it is the fit to the maker's data. From CoolProp 8.2, cp is linear in p."""
+        """At one atmosphere, where it is the fit to the maker's data. From CoolProp 8.2, cp varies with p."""
         from CoolProp.CoolProp import PropsSI
 
         once, twice = (

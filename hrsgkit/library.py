@@ -106,7 +106,9 @@ def _starter_texts(starter: Starter, file: str) -> tuple[dict[str, str], str]:
             message = f"new {starter.kind} writes another file of that name. Choose another."
             raise file_error(file, message)
         command, tables[beside] = command.replace(f" {name}", f" {shlex.quote(beside)}"), companion
-    return {file: text.replace(starter.command, command, 1)} | tables, command
+    # The file may be sent to someone else, so it names no folder of this machine.
+    own = _starter_texts(starter, Path(file).name)[1] if Path(file).is_absolute() else command
+    return {file: text.replace(starter.command, own, 1)} | tables, command
 
 
 def _content(file: str, text: str) -> bytes:

@@ -27,3 +27,8 @@ def test_a_turbine_is_listed_in_the_units_of_its_keys():
     (listed,) = (each for each in hrsgkit.turbines() if each["name"] == "Solar Saturn 20")
     keys = ("power_kW", "heat_rate_kJ_kWh", "exhaust_flow_kg_s", "exhaust_temperature_C")
     assert [listed[key] for key in keys] == [1150, 15280, 6.48, 511]  # its row of the library's table
+
+
+def test_a_starter_names_no_folder_of_this_machine(tmp_path):
+    case, _ = hrsgkit.new("points", tmp_path / "ours.toml")
+    assert "# Run: hrsgkit rate ours.toml --points ours.csv" in case.read_text("utf-8")
