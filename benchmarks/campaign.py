@@ -1,10 +1,12 @@
-"""Random plants, each balanced, sized, then rated from 10 to 120 % of its gas flow.
+"""Random plants, each balanced, sized, saved and read again, then rated at 12 loads.
 
     python benchmarks/campaign.py [--count 2000] [--first 0] [--jobs 1]
-    python benchmarks/campaign.py --seeds 17 342 [--show]
+    python benchmarks/campaign.py --seeds 17 342 [--show] [--plain]
     python benchmarks/campaign.py --steady [--steps 80] [--count 10 | --seeds 17 342 | --starters [utp cogen]]
 
-Each step must end in a result that closes its energy balance and has no cross, or in a named physical cause.
+Seeds under 1,000 give plain boilers, as all do with --plain. The others add sources, burners and the rest.
+Each step must end in a named physical cause, or in a result that closes its mass and energy, has no cross
+and lacks no figure. A saved design must rate as it was sized, and a point alone as it does in a batch.
 Each ordinary duty must be sized on target with no failed check, and all hardware must keep the shop's rules.
 With --steady, each plant is instead sized again and again, in steps of 0.1 % of its gas flow. The tube size
 may change 3 times, and no step may move the cost by over 2 %. Any finding makes the exit code 1.
@@ -26,15 +28,16 @@ from pathlib import Path
 os.environ.setdefault("COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-import numpy as np
-from campaign_audit import audit, cause_of, has_nan, is_ordinary, off_target
-from campaign_plants import plant
+from campaign_audit import audit, cause_of, is_ordinary, off_target
+from campaign_figures import differences, missing_figures, missing_in_batch, report_of
+from campaign_parts import UNDEMANDING, plant
+from campaign_plants import LOADS, boiler
 from campaign_shop import STEP, STEPS, cost_steps, own_failures, shop_faults, tube_changes, unsteady
 from timing import CASES
 
 import hrsgkit
+from templates.fields import plain
 
-LOADS = np.arange(10, 121, 10) / 100
 ROWS = {"one row": 1, "200 rows": 200}
 HOTTEST_ORDINARY = 640  # °C. Some grade serves in gas up to this.
 
@@ -57,8 +60,8 @@ class Outcome:
             self.add([f"no physical cause: {message}"])
 
 
-def run(seed: int) -> Outcome:
-    return _guarded(seed, partial(_steps, plant(seed)))
+def run(seed: int, draw=plant) -> Outcome:
+    return _guarded(seed, partial(_steps, draw(seed)))
 
 
 def run_steady(seed: int | str, steps: int = STEPS) -> Outcome:
@@ -82,10 +85,7 @@ def _guarded(seed, work):
 
 
 def load(text: str) -> hrsgkit.Case:
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder, "plant.toml")
-        file.write_text(text, encoding="utf-8")
-        return hrsgkit.load(file)
+    return hrsgkit.loads(text)
 
 
 def _steps(drawn, outcome):
@@ -93,42 +93,89 @@ def _steps(drawn, outcome):
     outcome.step = "balance"
     balanced = hrsgkit.balance(case)
     outcome.add(audit(balanced, balanced, drawn.heat_loss))
-    ordinary = is_ordinary(balanced)
+    outcome.add(missing_figures(balanced))
+    ordinary = drawn.parts <= UNDEMANDING and is_ordinary(balanced)
     counts.update({"plants with a balance": 1, "ordinary duties": int(ordinary)})
 
     outcome.step = "size"
     sized = hrsgkit.size(case)
-    outcome.add(audit(sized, balanced, drawn.heat_loss))
-    outcome.add(f"NaN in check {each.code}" for each in sized.checks if has_nan(str(each.message)))
-    failed = [f"{each.code} ({each.section or 'plant'})" for each in sized.checks if each.status == "fail"]
-    missed = list(off_target(sized, balanced))
-    if ordinary and (missed or failed):
-        outcome.add([f"an ordinary duty fails: {', '.join(missed + failed)}"])
-    elif missed and not failed:
-        outcome.add([f"off target with no failed check: {', '.join(missed)}"])
-    outcome.add(shop_faults(chosen := sized.to_dict()))
-    if not ordinary and balanced.gas.temperature.m_as("degC") <= HOTTEST_ORDINARY:
-        outcome.add(own_failures(chosen))
-    counts["plants sized"] += 1
-    counts["plants sized on target with no failed check"] += not (missed or failed)
-    counts["ordinary duties sized on target with no failed check"] += ordinary and not (missed or failed)
+    outcome.add(audit(sized, sized, drawn.heat_loss))
+    outcome.add(missing_figures(sized))
+    _judge(sized, balanced, drawn, ordinary, outcome)
+
+    outcome.step = "save and reload"
+    built = _reloaded(sized.case)
+    outcome.add(["the case is another"] * (built != sized.case))
+    outcome.add(differences(sized, hrsgkit.rate(built)))
 
     outcome.step = "rate"
-    _rate(sized.case, balanced, drawn, outcome)
+    points = drawn.points
+    if "source" not in drawn.parts:
+        points = points | {"gas.flow [kg/s]": LOADS * balanced.gas.flow.m_as("kg/s")}
+    rated = _rate(built, points, sized, drawn, outcome)
+    outcome.step = "single against batch"
+    _rate_alone(built, points, rated, outcome.seed % len(LOADS), outcome)
     if rows := ROWS.get(drawn.edge):
         outcome.step = f"rate with {drawn.edge}"
         bank, section = f"section.{drawn.edge_section}.bank", sized.sections[drawn.edge_section]
         streams = {} if section.kind == "evaporator" else {f"{bank}.streams": section.tubes_per_row}
-        _rate(sized.case.replace({f"{bank}.rows": rows} | streams), balanced, drawn, outcome)
+        _rate(built.replace({f"{bank}.rows": rows} | streams), points, sized, drawn, outcome)
 
 
-def _rate(built, balanced, drawn, outcome):
-    rated = hrsgkit.rate(built, at={"gas.flow [kg/s]": LOADS * balanced.gas.flow.m_as("kg/s")})
-    outcome.add(audit(rated, balanced, drawn.heat_loss))
+def _judge(sized, balanced, drawn, ordinary, outcome):
+    """Whether the design meets its targets and the shop's rules, or says that it does not."""
+    chosen, counts = plain(report_of(sized)), outcome.counts
+    failures = [each for each in chosen["checks"] if each["status"] == "fail"]
+    failed = [f"{each['code']} ({each['section'] or 'plant'})" for each in failures]
+    missed = list(off_target(sized, balanced, has_margin="margin" in drawn.parts))
+    if ordinary and (missed or failed):
+        outcome.add([f"an ordinary duty fails: {', '.join(missed + failed)}"])
+    elif missed and not failed:
+        outcome.add([f"off target with no failed check: {', '.join(missed)}"])
+    outcome.add(shop_faults(chosen))
+    hottest = max(each["gas_in_C"] for each in chosen["sections"])
+    if not ordinary and hottest <= HOTTEST_ORDINARY:
+        outcome.add(own_failures(chosen))
+    counts.update(f"plants sized with {each}" for each in drawn.parts)
+    counts.update({f"plants sized that fail {each['code']}" for each in failures})
+    counts["plants sized"] += 1
+    counts["plants sized on target with no failed check"] += not (missed or failed)
+    counts["ordinary duties sized on target with no failed check"] += ordinary and not (missed or failed)
+
+
+def _reloaded(case):
+    with tempfile.TemporaryDirectory() as folder:
+        case.save(file := Path(folder, "built.toml"))
+        return hrsgkit.load(file)
+
+
+def _rate(built, points, sized, drawn, outcome):
+    rated = hrsgkit.rate(built, at=points)
+    outcome.add(audit(rated, sized, drawn.heat_loss))
+    outcome.add(missing_in_batch(rated, sized))
     outcome.counts["points rated"] += int(rated.ok.sum())
-    for share, status in zip(LOADS, rated.status, strict=True):
+    for place, status in enumerate(rated.status, 1):
         if status != "ok":
-            outcome.no_result(f"at {share:.0%} flow: {status}")
+            outcome.no_result(f"at point {place}: {status}")
+    return rated
+
+
+def _rate_alone(built, points, rated, place, outcome):
+    point = {}
+    for header, values in points.items():
+        path, unit = header.removesuffix("]").split(" [")
+        point[path] = f"{float(values[place])!r} {unit}"
+    try:
+        alone = hrsgkit.rate(built, at=point)
+    except hrsgkit.HrsgkitError as error:
+        if rated.ok[place] or cause_of(str(error)) != cause_of(rated.status[place]):
+            outcome.add([f"point {place + 1} is {rated.status[place]!r}, but alone: {error}"])
+        return
+    if not rated.ok[place]:
+        outcome.add([f"point {place + 1} has a result alone, but not in the batch"])
+        return
+    outcome.add(missing_figures(alone))
+    outcome.add(differences(alone, rated, place))
 
 
 def starters():
@@ -139,7 +186,7 @@ def starters():
 
 def _flow_steps(steps, outcome):
     seed = outcome.seed
-    case = hrsgkit.load(CASES / f"{seed}.toml") if isinstance(seed, str) else load(plant(seed).text)
+    case = hrsgkit.load(CASES / f"{seed}.toml") if isinstance(seed, str) else load(boiler(seed).text)
     outcome.step = "balance"
     flow = hrsgkit.balance(case).gas.flow.m_as("kg/s")
     run = []
@@ -162,6 +209,7 @@ def main() -> int:
     parser.add_argument("--seeds", type=int, nargs="+", help="these plants alone")
     parser.add_argument("--jobs", type=int, default=1, help="processes")
     parser.add_argument("--show", action="store_true", help="print the case files, and run nothing")
+    parser.add_argument("--plain", action="store_true", help="plain boilers, whatever the seed")
     parser.add_argument("--steady", action="store_true", help="size each plant in small steps of gas flow")
     parser.add_argument("--steps", type=int, default=STEPS, help="with --steady, how many")
     parser.add_argument(
@@ -180,9 +228,10 @@ def main() -> int:
         if given.show or given.seeds or not given.steady:
             parser.error("--starters needs --steady, and goes with neither --seeds nor --show.")
         seeds = given.starters or starters()
-    job = partial(run_steady, steps=given.steps) if given.steady else run
+    draw = boiler if given.plain or given.steady else plant
+    job = partial(run_steady, steps=given.steps) if given.steady else partial(run, draw=draw)
     if given.show:
-        print(*(plant(seed).text for seed in seeds), sep="\n")
+        print(*(draw(seed).text for seed in seeds), sep="\n")
         return 0
 
     start, counts, faulty = time.perf_counter(), Counter(), []

@@ -21,6 +21,12 @@ def banks_of(sized):
 def shop_faults(sized):
     """Yields each rule that is broken, of a plant that pins no size of its hardware."""
     banks = banks_of(sized)
+    # A loop's stack exchanger is the last bank, and has a casing of its own.
+    for casing in filter(None, (banks[:-1], banks[-1:]) if sized.get("loop") else (banks,)):
+        yield from _casing_faults(casing)
+
+
+def _casing_faults(banks):
     pitch = min(each["transverse_pitch_mm"] for each in banks)
     places = max(each["tubes_per_row"] for each in banks)
     for bank in banks:
