@@ -25,6 +25,7 @@ CAUSES = (
     "end of the steam tables",
     "faster than sound",
     "boiling point",
+    "all the gas gives only",
 )
 _WATER = np.array(SPECIES) == "H2O"
 _ALONG = np.linspace(0, 1, 41)[:, None]

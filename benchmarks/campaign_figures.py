@@ -81,6 +81,8 @@ def missing_figures(result):
 def missing_in_batch(rated, plan):
     """The same of each point with a result. `plan` is a single result, which says what is promised."""
     needed = {steps for steps, _, is_needed in _leaves(report_of(plan)) if is_needed}
+    # Kern's comparison is with a section's target, so only the design point has it.
+    needed = {steps for steps in needed if steps[-1] != "dirt_factor_required"}
     columns, ok, found = columns_of(rated), rated.ok, []
     for steps, values in columns.items():
         if values is None or np.asarray(values).dtype == float:
@@ -95,7 +97,7 @@ def differences(single, other, point=0):
     theirs, found = columns_of(other), []
     is_batch = isinstance(other, hrsgkit.BatchResult)  # which has the cost's totals alone
     for steps, ours in columns_of(single).items():
-        if steps[0] in COMPARED and not (is_batch and steps[:2] == ("cost", "sections")):
+        if steps[0] in COMPARED and not (is_batch and steps[0] == "cost" and steps not in theirs):
             value = theirs.get(steps)
             value = value[point] if isinstance(value, np.ndarray) else value
             if not _agree(ours, value):
