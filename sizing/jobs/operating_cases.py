@@ -23,6 +23,7 @@ from sizing.jobs.hottest_metal import add_hottest_metal, with_hottest_checks
 from sizing.mechanical.design_conditions import DesignConditions, find_design_conditions
 from sizing.plant.performance import Solution
 from sizing.plant.points import Points
+from sizing.plant.reuse import reusing_solutions
 from sizing.plant.sliding_pressure import TurbineInlets, slides, turbine_inlets
 from sizing.rating.rate import solve_off_design
 from sizing.results.assessment import Assessment, OperatingResult
@@ -72,6 +73,7 @@ def _in_case(check: Check, name: str, own: Collection[str]) -> Check:
     return replace(check, operating_case=name, inputs=inputs)
 
 
+@reusing_solutions()
 def solve_cases(
     design: CaseModel, plant: CaseModel, solved: Mapping[str, Solution] | None = None
 ) -> SolvedCases:

@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterable, Iterator
 from math import ceil
 
 from sizing.case.case import BASE, CaseModel
-from sizing.case.operating_cases import every_case, operating_cases
+from sizing.case.operating_cases import design_case, every_case, operating_cases
 from sizing.case.plant import BankSpec, Section
 from sizing.case.screen_rows import added_screen, bank_to_screen, is_low_finned, takes_screen, with_screen
 from sizing.checks import limits
 from sizing.input_names import remark_on
 from sizing.jobs.catalyst import Sizing
-from sizing.jobs.operating_cases import SolvedCases, solve_cases
+from sizing.jobs.operating_cases import SolvedCases, by_enthalpy, design_inlets
+from sizing.plant.points import Points
+from sizing.rating.rate import solve_off_design
 from sizing.results.assessment import Assessment
 from sizing.results.plant import Performance, SectionResult
 from sizing.units import Phrase
@@ -79,7 +81,8 @@ def _screen_target(section: Section, bank: BankSpec, plain: Sizing) -> float | N
     """The gas temperature behind these rows in the design's heat balance, in K."""
     whole, plant = _result(plain[0], section.name), plain[1].plant
     trial = with_screen(plant, section.name, bank, whole.gas_in)
-    if (rating := solve_cases(trial, trial).solutions[plant.design.operating_case or BASE]).faults:
+    design = Points(by_enthalpy(design_case(trial)))
+    if (rating := solve_off_design(trial, design, design_inlets(trial, trial))).faults:
         return None
     rated = rating.at().sections[plant.banks_ahead_of_burner]
     if rated.duty <= 0:

@@ -47,6 +47,7 @@ class Candidates:
     fin_height: Array
     tubes_per_row: Array
     transverse_pitch: Array
+    longitudinal_pitch: Array  # before any trim
     velocity_share: Array
     extra_passes: Array  # beyond the fewest that would do; the fins are then fewer
 
@@ -87,6 +88,7 @@ def bank_candidates(
     trims = casings.whole and fin_type != "none" and not (given.rows or given.fin_density)
     extra_passes = range((3 if requirement.section.superheats else 2) if trims else 1)
     bank, share, extra = _grid(np.arange(len(own)), shares, extra_passes)
+    row_pitch = _longitudinal_pitch(requirement, tube_od[own], fin_height, pitch[own])
     own = own[bank]
     casing = casing[own]
     return Candidates(
@@ -100,13 +102,17 @@ def bank_candidates(
         fin_height=fin_height[bank],
         tubes_per_row=count[own],
         transverse_pitch=pitch[own],
+        longitudinal_pitch=row_pitch[bank],
         velocity_share=share,
         extra_passes=extra,
     )
 
 
 def _grid(*axes: ArrayLike) -> list[Any]:
-    return [each.ravel() for each in np.meshgrid(*map(np.array, axes), indexing="ij")]
+    """Every combination, with the last axis running fastest."""
+    values = [np.array(each) for each in axes]
+    places = np.indices([len(each) for each in values])
+    return [each[at.ravel()] for each, at in zip(values, places, strict=True)]
 
 
 def _fill_row(given: BankSpec, casings: Casings, casing: Indices, place: Array) -> tuple[Array, Array]:
@@ -173,14 +179,16 @@ def _velocity_shares(requirement: SizingRequirement, *, sparse: bool) -> Sequenc
     return _VELOCITY_SHARES
 
 
-def longitudinal_pitch(requirement: SizingRequirement, candidates: Candidates) -> Array:
+def _longitudinal_pitch(
+    requirement: SizingRequirement, tube_od: Array, fin_height: Array, across: Array
+) -> Array:
     """The shop's closest, or more where the fin tips need it."""
     if given := requirement.given.longitudinal_pitch:
-        return np.full(len(candidates), given)
+        return np.full(len(tube_od), given)
     shop = requirement.case.shop
-    pitch = closest_pitch(shop, candidates.tube_od, candidates.fin_height)
+    pitch = closest_pitch(shop, tube_od, fin_height)
     if requirement.layout == "staggered":
-        pitch = np.sqrt(pitch**2 - np.minimum(candidates.transverse_pitch, pitch) ** 2 / 4)
+        pitch = np.sqrt(pitch**2 - np.minimum(across, pitch) ** 2 / 4)
     closest = shop.min_longitudinal_pitch if is_boiler(requirement) else shop.min_economizer_pitch
     return np.maximum(up_to_millimetre(pitch), closest)
 

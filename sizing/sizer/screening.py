@@ -11,13 +11,7 @@ from correlations.materials import Material
 from sizing.errors import InputError, Problem
 from sizing.records import select_points
 from sizing.sizer import surface
-from sizing.sizer.candidates import (
-    Candidates,
-    Circuiting,
-    bank_candidates,
-    circuiting,
-    longitudinal_pitch,
-)
+from sizing.sizer.candidates import Candidates, Circuiting, bank_candidates, circuiting
 from sizing.sizer.casing import Casings
 from sizing.sizer.requirements import SizingRequirement
 from sizing.sizer.screened_banks import ScreenedBanks, required_wall
@@ -82,15 +76,13 @@ def screen(requirement: SizingRequirement, candidates: Candidates) -> Iterator[S
     fins = [None] if candidates.fin_type == "none" else surface.fin_materials(requirement)
     waiting: dict[tuple[int, int], Mask] = {(0, 0): np.ones(len(candidates), dtype=bool)}
     for tube, fin in product(range(len(tubes)), range(len(fins))):
-        indices = np.flatnonzero(waiting.get((tube, fin), False))
-        if not len(indices):
+        if (tube, fin) not in waiting or not len(indices := np.flatnonzero(waiting[tube, fin])):
             continue
         if not surface.may_weld(requirement, fins[fin], tubes[tube]):
             waiting.setdefault((tube + 1, fin), np.zeros(len(candidates), dtype=bool))[indices] = True
             continue
-        banks = _size_wall_and_surface(
-            requirement, select_points(candidates, indices), tubes[tube], fins[fin]
-        )
+        own = candidates if len(indices) == len(candidates) else select_points(candidates, indices)
+        banks = _size_wall_and_surface(requirement, own, tubes[tube], fins[fin])
         yield banks
         weak = (banks.tube_overheat > 0) | (banks.wall_ratio > 1)
         # Alloys are no stronger when cool, so water is given one only where it must be.
@@ -147,7 +139,7 @@ def _size_surface(
         tubes_per_row=candidates.tubes_per_row,
         rows=np.full(len(candidates), given.rows or _GUESSED_ROWS, dtype=float),
         transverse_pitch=candidates.transverse_pitch,
-        longitudinal_pitch=longitudinal_pitch(requirement, candidates),
+        longitudinal_pitch=candidates.longitudinal_pitch,
         fin_height=candidates.fin_height,
         fin_thickness=surface.fin_thickness(requirement) if finned else 0.0,
         fin_density=np.full(len(candidates), highest),
