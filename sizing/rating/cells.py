@@ -60,6 +60,11 @@ class Grid:
         members = np.broadcast_to(sections[:, None] == self.section, (cells, len(sections), cells))
         return np.concatenate([self.gas_upstream[:, None], self.fluid_upstream[:, None], members], axis=1)
 
+    @cached_property
+    def counts(self) -> Indices:
+        """Of each section's cells."""
+        return np.diff(self.bounds)
+
     def by_section(self, values: Array) -> Array:
         """Sums over each section's cells."""
         return np.add.reduceat(values, self.bounds[:-1], axis=1)

@@ -4,7 +4,7 @@ SI units; numbers may be arrays. Each correlation's range and source are with it
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -43,6 +43,17 @@ class Surface(NamedTuple):
     geometry: BankGeometry
     gas_fouling: Values
     tube_fouling: Values
+
+
+class Areas(Protocol):
+    """What refers each resistance to the total outside area, as `BankGeometry` has it."""
+
+    @property
+    def fin_area_share(self) -> Values: ...
+    @property
+    def wall_conduction_length(self) -> Values: ...
+    @property
+    def area_ratio(self) -> Values: ...
 
 
 class GasFilm(NamedTuple):
@@ -111,47 +122,61 @@ def resistances(
     tube_conductivity: Values,
     fin_conductivity: Values,
 ) -> Resistances:
-    """Thermal resistances in m²·K/W, from coefficients in W/(m²·K) and conductivities in W/(m·K).
+    """`series_resistances` of a bank, from coefficients in W/(m²·K) and conductivities in W/(m·K).
+
+    The fin efficiency is taken at the fouled gas-side coefficient.
+    """
+    method, geometry, gas_fouling, tube_fouling = surface
+    gas_film = 1 / (film.convection + film.radiation)
+    efficiency = gas_side.fin_efficiency(method, geometry, 1 / (gas_film + gas_fouling), fin_conductivity)
+    return series_resistances(
+        geometry, gas_film, gas_fouling, efficiency, tube_conductivity, tube_fouling, tube_coefficient
+    )
+
+
+def series_resistances(
+    areas: Areas,
+    gas_film: Values,
+    gas_fouling: Values,
+    fin_efficiency: Values,
+    tube_conductivity: Values,
+    tube_fouling: Values,
+    tube_coefficient: Values,
+) -> Resistances:
+    """Thermal resistances in m²·K/W, `gas_film` being 1/h_gas.
 
     1/U = (1/h_gas + R_gas)/η_surface + R_wall + (R_tube + 1/h_tube)·A/A_inside, where
-    η_surface = 1 − (1 − η_fin)·A_fin/A, with η_fin taken at the fouled gas-side coefficient.
+    η_surface = 1 − (1 − η_fin)·A_fin/A.
     """
-    geometry = surface.geometry
-    film_resistance = 1 / (film.convection + film.radiation)
-    fouled = film_resistance + surface.gas_fouling
-    efficiency = gas_side.fin_efficiency(surface.method, geometry, 1 / fouled, fin_conductivity)
-    outside = fouled / (1 - (1 - efficiency) * geometry.fin_area_share)
-    wall = geometry.wall_conduction_length / tube_conductivity
-    tube_fouling = surface.tube_fouling * geometry.area_ratio
-    tube_film = geometry.area_ratio / tube_coefficient
-    total = outside + wall + tube_fouling + tube_film
-    return Resistances(
-        film_resistance,
-        surface.gas_fouling,
-        outside - fouled,
-        wall,
-        tube_fouling,
-        tube_film,
-        total,
-        efficiency,
-    )
+    fouled = gas_film + gas_fouling
+    outside = fouled / (1 - (1 - fin_efficiency) * areas.fin_area_share)
+    wall = areas.wall_conduction_length / tube_conductivity
+    scale = tube_fouling * areas.area_ratio
+    tube_film = areas.area_ratio / tube_coefficient
+    total = outside + wall + scale + tube_film
+    return Resistances(gas_film, gas_fouling, outside - fouled, wall, scale, tube_film, total, fin_efficiency)
 
 
 def metal_temperatures(
     surface: Surface, path: Resistances, gas: Values, fluid: Values, fin_conductivity: Values
 ) -> MetalTemperatures:
     """Metal temperatures in K between this gas and fluid temperature. A bare tube's "tip" is its surface."""
-    flux = (gas - fluid) / path.total
-    tube_surface = fluid + flux * path.inside
     tip_ratio = fins.tip_excess_ratio(
         surface.geometry, 1 / (path.gas_film + path.gas_fouling), fin_conductivity
     )
+    return wall_temperatures(path, gas, fluid, tip_ratio)
+
+
+def wall_temperatures(path: Resistances, gas: Values, fluid: Values, tip_ratio: Values) -> MetalTemperatures:
+    """`metal_temperatures`, given the fins' `tip_excess_ratio`."""
+    flux = (gas - fluid) / path.total
+    tube_surface = fluid + flux * path.inside
     return MetalTemperatures(
         tube_surface - flux * path.wall / 2, tube_surface, gas - tip_ratio * (gas - tube_surface)
     )
 
 
-def inside_heat_flux(geometry: BankGeometry, path: Resistances, gas: Values, fluid: Values) -> Values:
+def inside_heat_flux(geometry: Areas, path: Resistances, gas: Values, fluid: Values) -> Values:
     """Heat flux on the tube's inner surface in W/m², q = U·(T_gas − T_fluid)·A/A_inside."""
     return (gas - fluid) / path.total * geometry.area_ratio
 
@@ -209,8 +234,13 @@ def two_phase_multiplier(
     geometry: BankGeometry, mass_flux: Values, quality: Values, liquid: Fluid, vapour: Fluid
 ) -> Values:
     """Pressure drop at this quality over that with all the flow as liquid (Müller-Steinhagen and Heck)."""
-    mixture = tube_side.muller_steinhagen_heck(mass_flux, quality, geometry.tube_id, liquid, vapour)
-    return mixture / tube_side.muller_steinhagen_heck(mass_flux, 0.0, geometry.tube_id, liquid, vapour)
+    both = np.zeros((2, *np.broadcast_shapes(np.shape(quality), np.shape(mass_flux))))
+    both[0] = quality
+    gradients = np.asarray(
+        tube_side.muller_steinhagen_heck(mass_flux, both, geometry.tube_id, liquid, vapour)
+    )
+    multiplier: Array = gradients[0] / gradients[1]
+    return multiplier
 
 
 def boiling_coefficient(

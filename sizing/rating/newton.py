@@ -111,15 +111,30 @@ class _Progress:
 
 
 def solve(
-    topology: Topology, ua_model: UAModel, conditions: Conditions, skip: Mask, start: Iterate | None = None
+    topology: Topology, ua_model: UAModel, conditions: Conditions, skip: Mask, guess: Iterate | None = None
 ) -> tuple[Iterate, Mask]:
-    """The solution, and whether each point converged. Points in `skip` are left as they start."""
+    """The solution, and whether each point converged. Points in `skip` are left as they start.
+
+    A `guess` is tried first, where its duties are not NaN and no gas can condense.
+    """
     count, grid = len(skip), ua_model.grid
-    if start is None:
-        duties, steam = _starting_values(topology, grid, conditions)
-        wet = not grid.saturates and bool(may_condense(conditions).any())
-        drains = np.tile(np.array([[0.0], [300.0]]), (count, 1, len(grid.section))) if wet else None
-        start = Iterate(duties, steam, np.zeros_like(duties), ua_model.initial_lagged(count, wet), drains)
+    duties, steam = _starting_values(topology, grid, conditions)
+    wet = not grid.saturates and bool(may_condense(conditions).any())
+    drains = np.tile(np.array([[0.0], [300.0]]), (count, 1, len(grid.section))) if wet else None
+    start = Iterate(duties, steam, np.zeros_like(duties), ua_model.initial_lagged(count, wet), drains)
+    if guess is None or wet:
+        return _solve_from(topology, ua_model, conditions, skip, start)
+    guessed = ~(np.isnan(guess.duties[:, 0]) | skip)
+    warm = Iterate(*(np.where(guessed, getattr(guess, name).T, own.T).T for name, own in start.arrays()))
+    solution, converged = _iterated(topology, ua_model, conditions, skip, warm, 1.0)
+    if (lost := ~(converged | skip)).any():
+        _adopt(solution, converged, *_solve_from(topology, ua_model, conditions, ~lost, start))
+    return solution, converged
+
+
+def _solve_from(
+    topology: Topology, ua_model: UAModel, conditions: Conditions, skip: Mask, start: Iterate
+) -> tuple[Iterate, Mask]:
     solution, converged = _iterated(topology, ua_model, conditions, skip, start, 1.0)
     if (lost := ~(converged | skip)).any():
         again = _iterated(topology, ua_model, conditions, ~lost, start, _CAUTIOUS_RELAXATION)
@@ -140,7 +155,7 @@ def _wetted_by_steps(
 ) -> tuple[Iterate, Mask]:
     """The last resort for condensing gas: damped steps from the plant's solution with no condensing."""
     unwetted = replace(start, lagged=ua_model.initial_lagged(len(skip), False), drains=None)
-    dry, _ = solve(topology, ua_model, conditions, skip, unwetted)
+    dry, _ = _solve_from(topology, ua_model, conditions, skip, unwetted)
     trial = replace(dry, lagged=start.lagged, drains=start.drains)
     converged = np.zeros_like(skip)
     for stage in _WETTING_STAGES:

@@ -1,6 +1,6 @@
 """Rating a plant: by its tube banks, or with none by its scaled design UA values."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -20,20 +20,22 @@ from sizing.errors import HrsgkitError, InputError, Problem
 from sizing.input_names import remark_on
 from sizing.plant.catalyst import with_design_gas
 from sizing.plant.condensate import Drains
-from sizing.plant.controls import PlantSolver, settle_controls
+from sizing.plant.controls import settle_controls
 from sizing.plant.gas_side import Conditions, GasPath, inlet_conditions
-from sizing.plant.performance import ChunkSolver, Solution, build_performance, solve_in_chunks
+from sizing.plant.performance import Solution, build_performance, solve_in_chunks
 from sizing.plant.points import Faults, Points
 from sizing.plant.reuse import solved_once
 from sizing.plant.sliding_pressure import TurbineInlets, slides, solve_sliding
 from sizing.plant.state import PlantState, find_wrong_states, fluid_pressures
 from sizing.plant.water_side import circuit_states
 from sizing.rating import newton
+from sizing.rating.bank_results import bank_transfers, gas_pressures, liquid_pressure_drops
 from sizing.rating.cells import Grid
 from sizing.rating.drying_gas import inlet_fog
 from sizing.rating.heat_transfer import Factors
 from sizing.rating.scaled_ua import ScaledUA, match_design_ua
-from sizing.rating.tube_banks import Banks, bank_transfer, gas_pressures, liquid_pressure_drop, place_banks
+from sizing.rating.tube_banks import Banks, place_banks
+from sizing.rating.warm_starts import WarmSolver, fit_sample
 from sizing.results.plant import Performance, Scaling
 from sizing.units import Kind, Measure, Phrase
 from sizing.water_loop.slipstream import SlipstreamConditions, boiler_case, rate_loop_plant
@@ -79,7 +81,7 @@ def solve_rating(
 def _solve_banks(points: Points, factors: Factors, refinement: int, inlets: TurbineInlets | None) -> Solution:
     topology = build_topology(points.case)
     banks = place_banks(topology, build_banks(points.case), factors, refinement)
-    return solve_in_chunks(points, _sliding(topology, banks, inlets, partial(_rated, topology, banks)))
+    return _solve_points(topology, banks, points, inlets, partial(_rated, topology, banks))
 
 
 def solve_off_design(design: CaseModel, points: Points, inlets: TurbineInlets | None = None) -> Solution:
@@ -97,8 +99,7 @@ def solve_off_design(design: CaseModel, points: Points, inlets: TurbineInlets | 
     topology, state = build_topology(points.case), _design_state(design_case(design))
     with np.errstate(all="ignore"):
         surface, reference = match_design_ua(state), build_performance(state)
-    scaled = partial(_scaled, topology, surface, reference)
-    return solve_in_chunks(points, _sliding(topology, surface, inlets, scaled))
+    return _solve_points(topology, surface, points, inlets, partial(_scaled, topology, surface, reference))
 
 
 def _with_design_gas(design: CaseModel, points: Points) -> Points:
@@ -158,25 +159,22 @@ def _changes_bank(before: BankSpec, after: BankSpec) -> bool:
     return any(value != getattr(before, key) for key, value in after if key not in AS_NEW)
 
 
-def _rated(topology: Topology, banks: Banks, points: Points, faults: Faults) -> Performance[Array]:
-    conditions, trial, converged = _solved(topology, banks, points, faults)
+def _rated(
+    topology: Topology, banks: Banks, solver: WarmSolver, points: Points, faults: Faults
+) -> Performance[Array]:
+    conditions, trial, converged = _solved(solver, points, faults)
     states = newton.states_at(topology, banks.grid, conditions, trial)
-    by_bank = banks.bank_cells(conditions, states, trial.lagged)
+    local = banks.coefficients(conditions, states, trial.lagged)
     drops = _superheater_drops(topology, banks.grid, conditions, trial)
-    for index, (placed, local) in enumerate(zip(banks.placed, by_bank, strict=True)):
-        if not placed.superheats:
-            drops[:, index] = liquid_pressure_drop(placed, local, states)
+    drops += liquid_pressure_drops(banks, local, states)
     performance = build_performance(
         _checked_state(topology, banks.grid, conditions, trial, drops, converged, faults)
     )
 
-    pressures, gas_drop = gas_pressures(banks, by_bank, states, performance.elements)
-    crossflow = banks.crossflow(states, trial.lagged, by_bank)
+    pressures, gas_drop = gas_pressures(banks, local, states, performance.elements)
+    transfers = bank_transfers(banks, local, states, performance, pressures)
     sections = []
-    for index, (placed, local) in enumerate(zip(banks.placed, by_bank, strict=True)):
-        section, faces = performance.sections[index], pressures[:, index]
-        steam = performance.circuits[placed.circuit.index].drum_steam_flow
-        transfer = bank_transfer(placed, local, section, conditions, states, faces, crossflow, steam)
+    for placed, section, transfer in zip(banks.placed, performance.sections, transfers, strict=True):
         sections.append(replace(section, bank=placed.bank, transfer=transfer))
         faults.impossible(
             np.asarray(transfer.fluid_mach) >= 1,
@@ -184,7 +182,7 @@ def _rated(topology: Topology, banks: Banks, points: Points, faults: Faults) -> 
             "the steam would have to leave these tubes faster than sound, so they choke. Give the bank more "
             "streams, or raise the circuit's pressure.",
         )
-        if local.wet is not None:
+        if placed.index in local.wet:
             faults.impossible(
                 (section.condensate > 0) & (transfer.min_tube_temperature < MIN_TEMPERATURE),
                 f"section.{section.name}",
@@ -200,31 +198,37 @@ def _rated(topology: Topology, banks: Banks, points: Points, faults: Faults) -> 
     return replace(performance, summary=summary, sections=tuple(sections))
 
 
-def _sliding(
-    topology: Topology, ua_model: newton.UAModel, inlets: TurbineInlets | None, solve: ChunkSolver
-) -> ChunkSolver:
-    """`solve`, at the pressures to which the circuits slide."""
-    if inlets is None:
-        return solve
-    return partial(solve_sliding, topology, inlets, _trial_solver(topology, ua_model), solve)
+def _solve_points(
+    topology: Topology,
+    ua_model: newton.UAModel,
+    points: Points,
+    inlets: TurbineInlets | None,
+    rate: Callable[[WarmSolver, Points, Faults], Performance[Array]],
+) -> Solution:
+    """What `rate` gives for each chunk, at the pressures to which the circuits slide."""
+    fit = fit_sample(topology, ua_model, points)
+
+    def solve(chunk: Points, faults: Faults) -> Performance[Array]:
+        solver = WarmSolver(topology, ua_model, len(chunk), fit)
+        if inlets is None:
+            return rate(solver, chunk, faults)
+        return solve_sliding(topology, inlets, partial(_trial, solver), partial(rate, solver), chunk, faults)
+
+    return solve_in_chunks(points, solve)
 
 
-def _trial_solver(topology: Topology, ua_model: newton.UAModel) -> PlantSolver:
-    def trial(rows: Indices, conditions: Conditions) -> tuple[PlantState, Mask]:
-        found, converged = newton.solve(topology, ua_model, conditions, np.zeros(len(rows), dtype=bool))
-        drops = _superheater_drops(topology, ua_model.grid, conditions, found)
-        return _state(topology, ua_model.grid, conditions, found, drops), converged
-
-    return trial
+def _trial(solver: WarmSolver, rows: Indices, conditions: Conditions) -> tuple[PlantState, Mask]:
+    topology, grid = solver.topology, solver.ua_model.grid
+    found, converged = solver.trial(rows, conditions)
+    drops = _superheater_drops(topology, grid, conditions, found)
+    return _state(topology, grid, conditions, found, drops), converged
 
 
-def _solved(
-    topology: Topology, ua_model: newton.UAModel, points: Points, faults: Faults
-) -> tuple[Conditions, newton.Iterate, Mask]:
+def _solved(solver: WarmSolver, points: Points, faults: Faults) -> tuple[Conditions, newton.Iterate, Mask]:
     """The conditions once every control has settled, the solution there, and whether it converged."""
-    trial = _trial_solver(topology, ua_model)
-    conditions = settle_controls(topology, points, inlet_conditions(topology, points, faults), faults, trial)
-    return conditions, *newton.solve(topology, ua_model, conditions, faults.found)
+    shut = inlet_conditions(solver.topology, points, faults)
+    conditions = settle_controls(solver.topology, points, shut, faults, partial(_trial, solver))
+    return conditions, *solver.solve(conditions, faults.found)
 
 
 def _superheater_drops(
@@ -320,10 +324,15 @@ def _design_state(design: CaseModel) -> PlantState:
 
 
 def _scaled(
-    topology: Topology, surface: ScaledUA, design: Performance[Array], points: Points, faults: Faults
+    topology: Topology,
+    surface: ScaledUA,
+    design: Performance[Array],
+    solver: WarmSolver,
+    points: Points,
+    faults: Faults,
 ) -> Performance[Array]:
     grid = surface.grid
-    conditions, trial, converged = _solved(topology, surface, points, faults)
+    conditions, trial, converged = _solved(solver, points, faults)
     states = newton.states_at(topology, grid, conditions, trial)
     drops = _superheater_drops(topology, grid, conditions, trial)
     flow_ratios = (states.flow / surface.flow)[:, grid.bounds[:-1]]

@@ -1,0 +1,161 @@
+"""Starting values from solutions that are at hand: a long batch's sample, and a control's last trial.
+
+They only save iterations. Every point still meets the solver's tolerance, and one that does not converge
+from here starts again from the solver's own starting values.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from correlations.arrays import Array, Indices, Mask
+from sizing.case.topology import Topology
+from sizing.plant.gas_side import Conditions, inlet_conditions
+from sizing.plant.points import Faults, Points
+from sizing.rating import newton
+from sizing.rating.drying_gas import may_condense
+from sizing.rating.newton import Iterate, UAModel
+from sizing.records import select_points
+
+SAMPLE = 96
+# A shorter batch does not repay its sample.
+LEAST_BATCH = 4 * SAMPLE
+_DEGREE = 6
+# Of an input's range in the sample: how far beyond it the fit is used.
+_MARGIN = 0.1
+# Of each unknown's largest value. A fit that misses its own sample by more is no better than none.
+_WORST_MISS = 0.05
+
+
+@dataclass(frozen=True)
+class SampleFit:
+    """The unknowns as polynomials in the inputs, by least squares on a sample of a batch."""
+
+    varying: Mask  # by input
+    middle: Array
+    half_range: Array
+    coefficients: Array  # (terms, unknowns)
+    like: Iterate
+
+    def guess(self, conditions: Conditions) -> Iterate:
+        """NaN at a point beyond the sample, or where the fit gives a drum no steam."""
+        scaled = (_inputs(conditions)[:, self.varying] - self.middle) / self.half_range
+        values = _terms(scaled) @ self.coefficients
+        guess = _unflattened(values, self.like)
+        unfit = (np.abs(scaled) > 1 + 2 * _MARGIN).any(axis=1) | guess.dry(conditions).any(axis=1)
+        guess.duties[unfit] = np.nan
+        np.maximum(guess.squared_drops, 0.0, out=guess.squared_drops)
+        return guess
+
+
+def fit_sample(topology: Topology, ua_model: UAModel, points: Points) -> SampleFit | None:
+    """With the controls shut, as in their first trial. None for a batch that is short, wet or not smooth."""
+    if len(points) < LEAST_BATCH:
+        return None
+    sample = points.take(_sampled(points))
+    faults = Faults(len(sample))
+    with np.errstate(all="ignore"):
+        conditions = inlet_conditions(topology, sample, faults)
+        if may_condense(conditions).any():
+            return None
+        found, converged = newton.solve(topology, ua_model, conditions, faults.found)
+        sound = converged & ~found.dry(conditions).any(axis=1)
+        if sound.sum() < SAMPLE / 2:
+            return None
+        inputs, values = _inputs(conditions)[sound], _flattened(found)[sound]
+    low, high = inputs.min(axis=0), inputs.max(axis=0)
+    varying = high - low > 1e-9 * np.abs(high)
+    varying[:2] = True
+    middle, half_range = (high + low)[varying] / 2, np.maximum(high - low, 1e-9 * np.abs(high))[varying] / 2
+    terms = _terms((inputs[:, varying] - middle) / half_range)
+    if not np.isfinite(terms).all():
+        return None
+    coefficients = np.linalg.lstsq(terms, values, rcond=1e-6)[0]
+    if (np.abs(terms @ coefficients - values) > _WORST_MISS * _scales(select_points(found, sound))).any():
+        return None
+    return SampleFit(varying, middle, half_range, coefficients, found)
+
+
+def _sampled(points: Points) -> Indices:
+    """Each input's two extremes, and points spread by the golden ratio, which no daily cycle repeats."""
+    spread = np.arange(SAMPLE) * 0.6180339887498949 % 1 * len(points)
+    extremes = [end(values) for values in points.varied.values() for end in (np.argmin, np.argmax)]
+    return np.unique(np.concatenate([spread, extremes]).astype(np.intp))
+
+
+def _inputs(conditions: Conditions) -> Array:
+    """(points, inputs). The gas's flow and temperature come first, as they matter most."""
+    gas = conditions.inlet
+    columns = [
+        gas.flow,
+        gas.temperature,
+        gas.gas.fraction("H2O"),
+        gas.gas.fraction("CO2"),
+        conditions.heat_loss,
+        conditions.ambient_pressure,
+        *(values for supply in conditions.supplies for values in vars(supply).values()),
+        *conditions.settings.values(),
+        *(values for by_bank in conditions.banks.values() for values in by_bank.T),
+    ]
+    return np.nan_to_num(np.column_stack(np.broadcast_arrays(*columns)))
+
+
+def _terms(scaled: Array) -> Array:
+    """Of a high degree in the first two inputs. Any other has its square, and its products with those two."""
+    flow, temperature = (np.vander(each, _DEGREE + 1, increasing=True) for each in scaled.T[:2])
+    first, second = np.array(list(combinations_with_replacement(range(_DEGREE + 1), 2))).T
+    others = scaled[:, 2:]
+    main = flow[:, first] * temperature[:, second - first]
+    return np.hstack([main, others, others * others, others * scaled[:, :1], others * scaled[:, 1:2]])
+
+
+def _flattened(solution: Iterate) -> Array:
+    return np.hstack([values.reshape(len(values), -1) for _, values in solution.arrays()])
+
+
+def _scales(solution: Iterate) -> Array:
+    """For each column of `_flattened`, the largest value of its kind."""
+    return np.concatenate(
+        [np.full(values[0].size, np.abs(values).max(initial=0.0)) for _, values in solution.arrays()]
+    )
+
+
+def _unflattened(values: Array, like: Iterate) -> Iterate:
+    shapes = [each.shape[1:] for _, each in like.arrays()]
+    parts = np.hsplit(values, np.cumsum([np.prod(shape) for shape in shapes[:-1]]))
+    return Iterate(*(part.reshape(len(part), *shape) for part, shape in zip(parts, shapes, strict=True)))
+
+
+class WarmSolver:
+    """Solves one chunk's points as often as their controls ask, each from its own last solution."""
+
+    def __init__(self, topology: Topology, ua_model: UAModel, count: int, fit: SampleFit | None) -> None:
+        self.topology, self.ua_model, self._count, self._fit = topology, ua_model, count, fit
+        self._last: Iterate | None = None
+
+    def solve(self, conditions: Conditions, skip: Mask) -> tuple[Iterate, Mask]:
+        """At every point of the chunk."""
+        return self._solved(np.arange(self._count), conditions, skip)
+
+    def trial(self, rows: Indices, conditions: Conditions) -> tuple[Iterate, Mask]:
+        """`rows` says which point each row is of. A point's first row is kept for its next trial."""
+        found, converged = self._solved(rows, conditions, np.zeros(len(rows), dtype=bool))
+        if found.drains is None:
+            if self._last is None:
+                shapes = ((self._count, *values.shape[1:]) for _, values in found.arrays())
+                self._last = Iterate(*(np.full(shape, np.nan) for shape in shapes))
+            points, first = np.unique(rows, return_index=True)
+            for name, values in self._last.arrays():
+                values[points] = getattr(found, name)[first]
+            # A dry drum starts more surely from the solver's own values.
+            self._last.duties[points[(~converged | found.dry(conditions).any(axis=1))[first]]] = np.nan
+        return found, converged
+
+    def _solved(self, rows: Indices, conditions: Conditions, skip: Mask) -> tuple[Iterate, Mask]:
+        guess = None
+        if self._last is not None:
+            guess = select_points(self._last, rows)
+        elif self._fit is not None:
+            guess = self._fit.guess(conditions)
+        return newton.solve(self.topology, self.ua_model, conditions, skip, guess)
