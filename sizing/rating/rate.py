@@ -209,12 +209,15 @@ def _solve_points(
     fit = fit_sample(topology, ua_model, points)
 
     def solve(chunk: Points, faults: Faults) -> Performance[Array]:
-        solver = WarmSolver(topology, ua_model, len(chunk), fit)
-        if inlets is None:
-            return rate(solver, chunk, faults)
-        return solve_sliding(topology, inlets, partial(_trial, solver), partial(rate, solver), chunk, faults)
+        return rate(WarmSolver(topology, ua_model, len(chunk), fit), chunk, faults)
 
-    return solve_in_chunks(points, solve)
+    def slide(chunk: Points, faults: Faults) -> Performance[Array]:
+        # The trials have their own solver, so that a pressure that stays put gives the fixed one's digits.
+        assert inlets is not None
+        trial = partial(_trial, WarmSolver(topology, ua_model, len(chunk), fit))
+        return solve_sliding(topology, inlets, trial, solve, chunk, faults)
+
+    return solve_in_chunks(points, solve if inlets is None else slide)
 
 
 def _trial(solver: WarmSolver, rows: Indices, conditions: Conditions) -> tuple[PlantState, Mask]:
