@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import io
 import os
 import signal
 import sys
@@ -22,15 +21,12 @@ def main() -> None:
         # As an exception, so that a half-written file is removed. Under nohup one stays ignored.
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # Windows would give a file or a pipe its local code page, which lacks most alphabets.
-            is_chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
-            stream.reconfigure(encoding=stream.encoding if is_chosen else "utf-8", errors="replace")
     try:
         from hrsgkit.cli.app import app
+        from hrsgkit.cli.streams import standard_streams
 
-        app(prog_name="hrsgkit")
+        with standard_streams():
+            app(prog_name="hrsgkit")
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
 

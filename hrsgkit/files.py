@@ -1,6 +1,7 @@
 """Output files are written whole or not at all, and never over an input."""
 
 import os
+import re
 import shutil
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,6 +16,7 @@ AnyPath = str | os.PathLike[str]
 Content = bytes | Iterable[bytes]
 _ANY_WRITE_PERMISSION = 0o222
 _OPEN_STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+_WINDOWS_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|COM[1-9]|LPT[1-9]) *(\..*)?", re.IGNORECASE)
 
 
 def check_target(path: AnyPath, inputs: Iterable[AnyPath] = ()) -> None:
@@ -62,6 +64,10 @@ def _why_unwritable(name: AnyPath, inputs: Iterable[AnyPath]) -> str | None:
     path = Path(name)
     if "\0" in os.fspath(name):
         return "a file's name cannot hold a null character. Choose another name."
+    if is_null_device(name):
+        return None
+    if on_windows() and (device := _WINDOWS_DEVICE.fullmatch(_last_name(name))):
+        return f"Windows keeps the name {device[1]} for a device, with any ending. Choose another name."
     if any(same_file(path, source) for source in inputs):
         return "this is an input, and writing would replace it. Choose another name."
     if path.is_dir() or os.fspath(name).endswith(("/", os.sep)):
@@ -81,14 +87,37 @@ def _why_unwritable(name: AnyPath, inputs: Iterable[AnyPath]) -> str | None:
     return None
 
 
+def on_windows() -> bool:
+    return sys.platform == "win32"
+
+
+def is_null_device(path: AnyPath) -> bool:
+    """Windows has it in every folder, and in any letter case."""
+    return os.fspath(path) == os.devnull or (on_windows() and _last_name(path).upper() == "NUL")
+
+
+def _last_name(path: AnyPath) -> str:
+    return re.split(r"[\\/]", os.fspath(path))[-1].rstrip(": .")
+
+
+def same_inode(first: os.stat_result, second: os.stat_result) -> bool:
+    """Windows gives inode 0 to devices, to pipes and to every file of some network and cloud drives."""
+    return bool(first.st_ino) and os.path.samestat(first, second)
+
+
 def same_file(first: AnyPath, second: AnyPath) -> bool:
     """Whether two names, through any links, are of one file, which need not exist yet."""
     one, other = _real_path(first), _real_path(second)
-    try:
-        return one.samefile(other)
-    except OSError:
-        ignores_case = sys.platform in ("win32", "darwin")
-        return str(one).casefold() == str(other).casefold() if ignores_case else one == other
+    with suppress(OSError):
+        ours, theirs = one.stat(), other.stat()
+        if ours.st_ino and theirs.st_ino:
+            return same_inode(ours, theirs)
+        # One folder may be reached by two drive letters.
+        is_alike = (ours.st_size, ours.st_mtime_ns) == (theirs.st_size, theirs.st_mtime_ns)
+        if is_alike and one.name.casefold() == other.name.casefold():
+            return True
+    ignores_case = sys.platform in ("win32", "darwin")
+    return str(one).casefold() == str(other).casefold() if ignores_case else one == other
 
 
 def write_atomically(path: AnyPath, content: Content) -> None:
@@ -100,6 +129,7 @@ def write_together(files: Sequence[tuple[AnyPath, Content]]) -> None:
     """None is renamed until all are written, so a full disk or Ctrl-C leaves no mix of old and new."""
     for path, _ in files:
         require_inside(path)
+    files = [(path, content) for path, content in files if not is_null_device(path)]
     drafts: list[tuple[AnyPath, Path]] = []
     streams = [(path, content) for path, content in files if _is_stream(Path(path))]
     try:

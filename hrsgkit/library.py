@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 import tomllib
 from collections.abc import Callable
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from correlations.turbines import LIBRARY, Rating
-from hrsgkit.files import AnyPath, check_target, write_together
+from hrsgkit.files import AnyPath, check_target, on_windows, write_together
 from sizing.errors import InputError, Problem, file_error
 from sizing.units import Kind
 from templates.export.workbook import names_workbook
@@ -92,11 +93,11 @@ def write_new(found: Starter | Included, file: str) -> tuple[list[str], str]:
 
 def _starter_texts(starter: Starter, file: str) -> tuple[dict[str, str], str]:
     """The case, its table and its companions by their new names, and its command with those names."""
-    command = starter.command.replace(starter.file_name, shlex.quote(file))
+    command = starter.command.replace(starter.file_name, _shell_word(file))
     text, tables, is_workbook = starter.text, {}, names_workbook(file)
     if starter.table is not None:
         name = f"{file[: -len('.xlsx')] if is_workbook else file.removesuffix('.toml')}.csv"
-        command = command.replace(f" {starter.kind}.csv", f" {shlex.quote(name)}")
+        command = command.replace(f" {starter.kind}.csv", f" {_shell_word(name)}")
         tables[name] = starter.table
         quoted_table = json.dumps(Path(name).name, ensure_ascii=False)
         text = text.replace(f'= "{starter.kind}.csv"', f"= {quoted_table}")
@@ -105,15 +106,28 @@ def _starter_texts(starter: Starter, file: str) -> tuple[dict[str, str], str]:
         if Path(beside) == Path(file):
             message = f"new {starter.kind} writes another file of that name. Choose another."
             raise file_error(file, message)
-        command, tables[beside] = command.replace(f" {name}", f" {shlex.quote(beside)}"), companion
+        command, tables[beside] = command.replace(f" {name}", f" {_shell_word(beside)}"), companion
     # The file may be sent to someone else, so it names no folder of this machine.
     own = _starter_texts(starter, Path(file).name)[1] if Path(file).is_absolute() else command
     return {file: text.replace(starter.command, own, 1)} | tables, command
 
 
+def with_slashes(file: str) -> str:
+    """Windows takes / between folders too, and neither TOML nor any shell takes that for an escape."""
+    return file.replace("\\", "/") if on_windows() else file
+
+
+def _shell_word(file: str) -> str:
+    """In double quotes if it needs any, as cmd.exe keeps single ones."""
+    name = with_slashes(file)
+    if re.fullmatch(r"[\w./:+-]+", name):
+        return name
+    return f'"{name}"' if on_windows() or not re.search(r'["$`\\!]', name) else shlex.quote(name)
+
+
 def _content(file: str, text: str) -> bytes:
     if not names_workbook(file):
-        return text.encode()
+        return text.encode(errors="replace")  # it holds its own name, which may be any bytes
     # Here, so that writing TOML does not load the engine.
     from hrsgkit.forms import input_file
     from sizing.case.bid import BidModel

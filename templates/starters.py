@@ -12,7 +12,7 @@ _HEAD = """\
 # Your price book. Name it in a case, whose own [prices] keys stand over it:
 #
 #   [prices]
-#   book = "{file}"
+#   book = {file}
 #
 # As written it changes nothing. Remove the # before a key and give your own figure, in any currency and unit.
 # The result's currency and year are the case's economics.currency and economics.year.
@@ -95,7 +95,8 @@ def price_book_text(file: str) -> str:
             lines.append(f'# {key} = "{value} {unit}"  # {basis}. {Rates.model_fields[key].description}')
         elif not line:
             lines.append("")
-    return _HEAD.format(file=file, year=built_in_book().year) + "\n".join(lines) + "\n" + _PAST
+    head = _HEAD.format(file=json.dumps(file, ensure_ascii=False), year=built_in_book().year)
+    return head + "\n".join(lines) + "\n" + _PAST
 
 
 def shop_rules_text(file: str) -> str:

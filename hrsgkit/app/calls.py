@@ -208,6 +208,7 @@ def write(call: Call, download: Download, units: str, target: Path) -> list[str]
             warnings.catch_warnings(record=True, action="always", category=hrsgkit.GlyphWarning) as caught,
         ):
             attrgetter(download.method)(_stored(call.store))(beside, **keywords)
+        target.unlink(missing_ok=True)  # on a drive with no inodes, it would pass for the same file
         shutil.move(beside, target)
     finally:
         if beside.exists():

@@ -36,6 +36,8 @@ class Folder:
         # A drive is refused unresolved, since Windows would log on to another machine to resolve it.
         if not PureWindowsPath(name).anchor:
             path = Path(os.path.realpath(self.root / name))
+            if str(path).startswith("\\\\.\\"):
+                raise refusal(name, "Windows keeps this name for a device. Choose another.")
             # After a loop of links, realpath leaves the rest of a name unresolved.
             if self.root in path.parents and path == Path(os.path.realpath(path)):
                 _require_usable(name, path)

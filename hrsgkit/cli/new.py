@@ -1,9 +1,10 @@
 """`hrsgkit new`: writing a starter case, with its tables and bids, a price book or shop rules."""
 
+import json
 from contextlib import nullcontext
 
 from hrsgkit.cli.streams import is_standard_output, standard_output_muted, write_standard_output
-from hrsgkit.library import INCLUDED, Included, find_starter, write_new
+from hrsgkit.library import INCLUDED, Included, find_starter, with_slashes, write_new
 from templates.export.workbook import names_workbook
 from templates.starters import starters
 
@@ -19,7 +20,8 @@ def write_starter(kind: str, file: str | None) -> None:
     with standard_output_muted() if names_workbook(file) else nullcontext():
         files, command = write_new(found, file)
     if isinstance(found, Included):
-        print(f'Wrote {file}. Edit it, then name it in a case\'s {found.key} = "{file}"')
+        named = json.dumps(with_slashes(file), ensure_ascii=False)
+        print(f"Wrote {file}. Edit it, then name it in a case's {found.key} = {named}")
     else:
         print(f"Wrote {' and '.join(files)}. Edit {'them' if files[1:] else 'it'}, then run: {command}")
 

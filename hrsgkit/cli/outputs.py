@@ -1,7 +1,5 @@
 """The files that a command was asked for, and what it prints."""
 
-import os
-import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import combinations
@@ -9,6 +7,7 @@ from itertools import combinations
 from hrsgkit.cli.streams import (
     errors_reported,
     is_standard_output,
+    tell,
     write_standard_output,
     writing_standard_output,
 )
@@ -17,6 +16,7 @@ from hrsgkit.files import (
     Content,
     check_not_filled_bid,
     check_target,
+    is_null_device,
     looks_like_input,
     same_file,
     write_together,
@@ -58,7 +58,7 @@ class Outputs:
         write_together([pair for pair in contents if not is_standard_output(pair[0])])
         # The standard streams are last, since their pipes may close.
         for remark in remarks:
-            print(printable(remark), file=sys.stderr)
+            tell(printable(remark))
         for target, content in contents:
             if is_standard_output(target):
                 write_standard_output(content)
@@ -67,7 +67,7 @@ class Outputs:
         """Print the report; or, where standard output holds a file, only `problems`, on standard error."""
         if any(map(is_standard_output, self.targets.values())):
             for line in problems:
-                print(printable(line), file=sys.stderr)
+                tell(printable(line))
             return
         from templates.render.terminal import print_blocks
 
@@ -88,6 +88,6 @@ def _refuse_other_input(option: str, target: str) -> None:
 
 
 def _collide(first: str, second: str) -> bool:
-    if os.devnull in (first, second):
+    if is_null_device(first) or is_null_device(second):
         return False
     return same_file(first, second) or (is_standard_output(first) and is_standard_output(second))

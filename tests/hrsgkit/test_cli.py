@@ -38,8 +38,8 @@ def test_new_says_how_to_run_a_starter(run, starter):
 
 
 def test_new_names_the_users_file_in_the_command(run):
-    assert "size 'my plant.toml'" in run("new", "utp", "my plant.toml").out
-    assert "size 'my plant.toml'" in Path("my plant.toml").read_text(encoding="utf-8")
+    assert 'size "my plant.toml"' in run("new", "utp", "my plant.toml").out
+    assert 'size "my plant.toml"' in Path("my plant.toml").read_text(encoding="utf-8")
 
 
 def test_new_never_overwrites(run):
