@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hrsgkit.confinement import require_inside
 from hrsgkit.files import AnyPath
-from hrsgkit.reading.document.toml import read_text
+from hrsgkit.reading.document.text import read_text
 from hrsgkit.reading.document.validate import read
 from hrsgkit.reading.document.workbook import is_workbook, read_case_workbook
 from sizing.case.bid import BidModel

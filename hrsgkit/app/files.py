@@ -3,6 +3,7 @@
 import codecs
 import difflib
 import hashlib
+import re
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,8 @@ from hrsgkit.app.uploads import LIMITS
 from hrsgkit.app.web import folder_of, in_engine
 
 _MARKS = {codecs.BOM_UTF8: "utf-8", codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
+_CODE_PAGES = [f"cp{number}" for number in range(1250, 1259)]
+_FOREIGN_WORD = re.compile(r"(?<![A-Za-z])[A-Za-z]*+(?:[^\0-\x7f][A-Za-z]*+)++")
 
 
 def place_of(path: Path) -> str:
@@ -99,7 +102,10 @@ def _encode(text: str, old: bytes) -> bytes:
     if not mark and b"\0" in old[:2]:
         encoding = "utf-16-be" if old[0] == 0 else "utf-16-le"
     elif not mark and old.decode(errors="ignore").encode() != old:
-        encoding = "cp1252"
+        # A code page is judged from the words, so only the same words are sure to open as they were saved.
+        words = _FOREIGN_WORD.findall(text)
+        same = (x for x in _CODE_PAGES if _FOREIGN_WORD.findall(old.decode(x, errors="replace")) == words)
+        encoding = next(same, encoding)
     was = old.decode(encoding, errors="replace")
     if 2 * was.count("\r\n") > was.count("\n"):
         text = text.replace("\n", "\r\n")

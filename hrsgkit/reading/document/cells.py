@@ -5,26 +5,32 @@ import io
 import re
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from hrsgkit.confinement import require_inside
 from hrsgkit.reading.document.rows import Cell, Row
-from hrsgkit.reading.document.toml import check_size, read_lines, read_text
-from hrsgkit.reading.document.workbook import is_percent_format, is_workbook, opened_archive
-from sizing.case.table import LARGEST_DOCUMENT, LARGEST_TABLE
+from hrsgkit.reading.document.text import TextFile, check_size
+from hrsgkit.reading.document.workbook import (
+    awaits_calculation,
+    is_percent_format,
+    is_workbook,
+    may_be_placeholder,
+    opened_archive,
+)
+from sizing.case.table import LARGEST_TABLE
 from sizing.errors import file_error
 
 OVERLONG_ROW = "The row has more cells than the header. Put a value that holds a comma in quotes."
 UNCLOSED_CELL = "A cell here never ends. Close its quotes."
-# Programs other than spreadsheets write formulas with no value, which must not pass for empty cells.
-_UNCALCULATED = "=… (not calculated: open the workbook and save it)"
+# Programs other than spreadsheets write formulas with no value or with 0, which must not pass for one.
+_UNCALCULATED = "=… (not calculated: open the workbook, recalculate it and save it)"
 # The comma is last, so that a lone column keeps its decimal commas.
 _DELIMITERS = "\t;,"
 # No text file holds this. It is read after the last line, so a cell that has it never closed its quotes.
 END = "\0"
+_DIGIT = re.compile("[0-9]")
 _WET_OR_DRY = re.compile(r"(\w+\.\w.*?)\s*(\((?:wet|dry)\))\s*(\[[^\[\]]*\]|)", re.IGNORECASE)
 _WITH_UNIT = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))", re.DOTALL)
 
@@ -51,21 +57,39 @@ def split_header(header: str) -> tuple[str, str]:
     return match[1], "" if unit in ("-", "–") else unit
 
 
-def read_rows(path: Path) -> list[Iterator[Row]]:
-    """The rows that hold something: of a workbook's first sheet, or of a text once for each delimiter."""
-    require_inside(path)
-    if is_workbook(path):
-        check_size(path, path.stat().st_size, LARGEST_TABLE)
-        return [_non_empty(_sheet_rows(path))]
-    # A pipe can be read only once, and a small file's encoding is best judged whole.
-    is_long = False
-    with suppress(OSError):  # `read_text` says why
-        is_long = path.is_file() and path.stat().st_size > LARGEST_DOCUMENT
-    text = "" if is_long else read_text(path, LARGEST_TABLE)
-    return [
-        _non_empty(_text_rows(path, read_lines(path, LARGEST_TABLE) if is_long else io.StringIO(text), each))
-        for each in _DELIMITERS
-    ]
+class TableFile:
+    """A workbook's first sheet, or a text."""
+
+    def __init__(self, path: Path) -> None:
+        require_inside(path)
+        self.path = path
+        self._text = None if is_workbook(path) else TextFile(path, LARGEST_TABLE)
+        if self._text is None:
+            check_size(path, path.stat().st_size, LARGEST_TABLE)
+
+    @property
+    def notes(self) -> list[str]:
+        """What is in doubt in the rows read so far."""
+        return self._text.notes if self._text else []
+
+    def readings(self) -> list[Iterator[Row]]:
+        """The rows that hold something: of a text, once for each delimiter."""
+        if self._text is None:
+            return [_non_empty(_sheet_rows(self.path))]
+        return [_non_empty(_text_rows(self.path, self._text.lines(), each)) for each in _DELIMITERS]
+
+    def count_rows_of_figures(self, first_line: int, most: int) -> int:
+        """Of a long text, up to one more than `most`, without splitting a line. Of any other file, 0."""
+        if self._text is None or not self._text.is_long:
+            return 0
+        count, in_quotes = 0, False
+        for line in islice(self._text.lines(), first_line - 1, None):
+            count += not in_quotes and _DIGIT.search(line) is not None
+            if count > most:
+                break
+            if '"' in line and line.count('"') % 2:
+                in_quotes = not in_quotes
+        return count
 
 
 def _text_rows(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
@@ -82,15 +106,15 @@ def _text_rows(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[Row
 
 def _sheet_rows(path: Path) -> Iterator[Row]:
     """The rows of the first visible sheet. A formula gives the value that was last saved for it."""
-    with opened_archive(path, ".xlsx, or as CSV"):
-        content = path.read_bytes()
+    with opened_archive(path, ".xlsx, or as CSV") as archive:
+        content, is_stale = path.read_bytes(), awaits_calculation(archive)
         formulas = _sheet_cells(content, values=False)  # opened only if a cell may be one
         for line, cells in _sheet_cells(content, values=True):
             row = [_cell(cell) for cell in cells]
-            if any(map(_lacks_value, cells)):
+            if doubtful := [at for at, cell in enumerate(cells) if may_be_placeholder(cell, is_stale)]:
                 typed = next(own for number, own in formulas if number == line)
-                for at, cell in enumerate(cells):
-                    if _lacks_value(cell) and typed[at].data_type == "f":
+                for at in doubtful:
+                    if typed[at].data_type == "f":
                         row[at] = _UNCALCULATED
             yield line, row
 
@@ -103,11 +127,6 @@ def _sheet_cells(content: bytes, values: bool) -> Iterator[tuple[int, Any]]:
     sheet = next(sheet for sheet in sheets if sheet.sheet_state == "visible")
     sheet.reset_dimensions()  # some writers state them wrongly
     yield from enumerate(sheet.iter_rows(), 1)
-
-
-def _lacks_value(cell: Any) -> bool:
-    """It is in the file, so it has a style or a formula. A formula that gave "" has the type of text."""
-    return cell.value is None and cell.data_type == "n" and hasattr(cell, "row")
 
 
 def _cell(cell: Any) -> Cell:

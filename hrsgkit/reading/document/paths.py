@@ -163,7 +163,9 @@ def _new_node(value: Any, shape: Shape, place: str) -> Node | None:
     if is_container and isinstance(value, str) and value.lstrip().startswith(("{", "[")):
         try:
             value = tomllib.loads(f"value = {value}")["value"]
-        except (ValueError, RecursionError):
+        except RecursionError:
+            raise UnreadableError(TOO_DEEP) from None
+        except ValueError:
             remedy = 'Write it as in a file: { key = "text" } or ["a", "b"].'
             raise UnreadableError(f"Found {quoted(value)}. {remedy}") from None
     try:

@@ -11,7 +11,7 @@ from hrsgkit.reading.document.cells import (
     END,
     OVERLONG_ROW,
     UNCLOSED_CELL,
-    read_rows,
+    TableFile,
     split_header,
 )
 from hrsgkit.reading.document.rows import Cell, Row, statistic_lines, total_lines
@@ -154,7 +154,8 @@ def _is_run(known: list[Cell], cells: list[Cell]) -> bool:
 
 def find_series(path: Path) -> Sheet:
     """The headers are the row or the column that names most quantities."""
-    layouts = [layout for rows in read_rows(path) for layout in _layouts(path, rows)]
+    file = TableFile(path)
+    layouts = [layout for rows in file.readings() for layout in _layouts(path, rows)]
     scores = {
         (which, at): len({header.key for cell in cells if (header := _header(cell))})
         for which, layout in enumerate(layouts)
@@ -164,7 +165,8 @@ def find_series(path: Path) -> Sheet:
     if best is None or scores[best] < 2:
         example = f'"ambient [degC]", "load [%]", {", ".join(EXAMPLES.values())}'
         raise file_error(path, f"No row or column of it names what runs hold. Head them like {example}.")
-    return layouts[best[0]].series(best[1])
+    sheet = layouts[best[0]].series(best[1])
+    return sheet._replace(notes=[*file.notes, *sheet.notes])
 
 
 class _Layout(NamedTuple):

@@ -1,22 +1,19 @@
-"""TOML to a document, with each key's line and every mistake of syntax; and text as any editor saves it."""
+"""TOML to a document, with each key's line and every mistake of syntax."""
 
-import codecs
-import io
 import json
 import re
 import tomllib
 from collections import deque
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from hrsgkit.confinement import require_inside
+from hrsgkit.reading.document.text import TextFile, check_size, plain_text
 from hrsgkit.reading.document.tree import TOO_DEEP, InputDocument, Location, Node, build_tree
 from hrsgkit.reading.document.workbook import is_workbook, read_case_workbook
 from hrsgkit.reading.values.numbers import quoted
 from sizing.case.table import DEEPEST_NESTING, LARGEST_DOCUMENT, MOST_PROBLEMS
 from sizing.errors import InputError, Place, Problem, file_error
-from sizing.hints import nearest
 
 _TOKEN = re.compile(
     r'''"""(?:\\.|[^\\])*?"{3,5}|'{3}.*?'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|#[^\n]*|[\[\]{}=,\n]'''
@@ -26,16 +23,12 @@ _TOKEN = re.compile(
 
 _POSITION = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)")
 _BARE = re.compile(r"""([\w. -]++)= *+([^"'\[{#=]++)(#.*)?""")
+_LONGEST_HINT = 500  # characters of a line that is shown corrected
 _CURLY = re.compile("[“”„‘’]")
 _ODD_SPACE = re.compile("[\u00a0\u2000-\u200b\u202f\u3000\ufeff]")
 
-_BLOCK = 2**20  # bytes
-_NOT_TEXT = "It is not a text file. Save it as UTF-8 text."
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 # tomllib's time and memory grow with the square of a key's length.
 _ENDLESS_KEY = re.compile(rf"""^[ \t\[]*+(?:[\w"' \t-]++\.){{{10 * DEEPEST_NESTING}}}""", re.MULTILINE)
-# UTF-8's Western letters and signs. As Windows-1252 they are pairs that nobody types, such as Â°.
-_SURELY_UTF8 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 
 
 def read_toml(path: Path, text: str | None = None) -> InputDocument:
@@ -45,7 +38,9 @@ def read_toml(path: Path, text: str | None = None) -> InputDocument:
         return read_toml_text(text, path.absolute().parent, path)
     if is_workbook(path):
         return read_case_workbook(path)
-    return _parse(read_text(path), path, path.absolute().parent)
+    file = TextFile(path)
+    document = _parse(file.text(), path, path.absolute().parent)
+    return replace(document, notes=tuple(file.notes))
 
 
 def read_toml_text(text: object, folder: Path, path: Path | None = None) -> InputDocument:
@@ -54,7 +49,7 @@ def read_toml_text(text: object, folder: Path, path: Path | None = None) -> Inpu
         remedy = "Decode it first." if isinstance(text, bytes) else "For a file, use hrsgkit.load."
         raise file_error(None, f"Found a value of type {type(text).__name__}, not TOML text. {remedy}")
     check_size(None, len(text.encode(errors="replace")), LARGEST_DOCUMENT)
-    return _parse(_plain_text(text), path, folder)
+    return _parse(plain_text(text), path, folder)
 
 
 def _parse(text: str, path: Path | None, folder: Path) -> InputDocument:
@@ -105,7 +100,7 @@ def _syntax_problems(path: Path | None, text: str, error: ValueError) -> tuple[l
         except ValueError as next_error:
             error = next_error
         except RecursionError:
-            break
+            return [*problems.values(), Problem("", TOO_DEEP, Place(path))], None
         else:
             return list(problems.values()), "\n".join(lines) if is_whole else None
     return list(problems.values()), None
@@ -119,6 +114,8 @@ def _stands_alone(line: str) -> bool:
 
 def _remedy(line: str, cause: str) -> tuple[str, str | None]:
     """What to do, and the line as it would then be, where that is sure."""
+    if "integer string conversion" in cause:
+        return "A number has too many digits. Shorten it.", None
     if "overwrite" in cause or "twice" in cause or "Duplicate" in cause:
         return "That name is given twice: keep one.", None
     if _CURLY.search(line):
@@ -130,7 +127,7 @@ def _remedy(line: str, cause: str) -> tuple[str, str | None]:
         return "Write in for the inch sign, or put the value in single quotes.", None
     if "\\" in line and re.search("escape|hex", cause, re.IGNORECASE):
         return "Write / between folders, or put the value in single quotes.", None
-    if bare := _BARE.fullmatch(line):
+    if bare := len(line) <= _LONGEST_HINT and _BARE.fullmatch(line):
         corrected = f"{bare[1].strip()} = {json.dumps(bare[2].strip(), ensure_ascii=False)}"
         return f"Text, and a number with a unit or a comma, go in quotes: {corrected}.", corrected
     return f"{cause}.", None
@@ -211,92 +208,3 @@ class _Scanner:
         else:
             while self.tokens[0][0] not in (",", "]", "}", "\n"):
                 self.tokens.popleft()
-
-
-def read_text(path: Path, largest: int = LARGEST_DOCUMENT) -> str:
-    """UTF-8, UTF-16 or Windows-1252, with its line ends made plain."""
-    with _opened(path, largest) as file:
-        data = file.read(largest + 1)  # a pipe states no size
-    check_size(path, len(data), largest)
-    return _text(path, data)
-
-
-def read_lines(path: Path, largest: int) -> Iterator[str]:
-    """The lines of a file on disk, as `read_text` would give them, without holding it all."""
-    with _opened(path, largest) as file:
-        if encoding := _wide_encoding(file.peek(2)):
-            try:
-                yield from map(_plain_text, io.TextIOWrapper(file, encoding))
-            except UnicodeError:
-                raise file_error(path, _NOT_TEXT) from None
-        else:
-            while block := file.read(_BLOCK) + file.readline():
-                yield from io.StringIO(_text(path, block))
-
-
-@contextmanager
-def _opened(path: Path, largest: int) -> Iterator[io.BufferedReader]:
-    try:
-        check_size(path, path.stat().st_size, largest)
-        with path.open("rb") as file:
-            yield file
-    except InputError:
-        raise
-    except FileNotFoundError:
-        raise file_error(path, f"There is no such file. {_similar_file(path)}") from None
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise file_error(path, f"It cannot be opened ({cause}). Name a file that you may read.") from None
-
-
-def _text(path: Path, data: bytes) -> str:
-    if data.startswith(_OLD_OFFICE):
-        raise file_error(path, "It is an old .xls file, or has a password. Save it as .xlsx with none.")
-    with suppress(UnicodeDecodeError):
-        if "\0" not in (text := _decode(data)):
-            return _plain_text(text)
-    raise file_error(path, _NOT_TEXT)
-
-
-def check_size(path: Path | None, size: int, largest: int) -> None:
-    if size > largest:
-        remedy = "Give a smaller file." if path else "Give less text."
-        raise file_error(path, f"It is larger than the limit of {largest / 1e6:,g} MB. {remedy}")
-
-
-def _plain_text(text: str) -> str:
-    """Files that were joined have a byte-order mark at each joint, and DOS ends one with Ctrl-Z."""
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").removesuffix("\x1a")
-
-
-def _similar_file(path: Path) -> str:
-    near = nearest(
-        path.name, {each: other.name for other in path.parent.glob("*") for each in (other.stem, other.name)}
-    )
-    return f"Did you mean {path.with_name(near)}?" if near else "Check its name and folder."
-
-
-def _wide_encoding(start: bytes) -> str | None:
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if b"\0" in start[:2]:
-        return "utf-16-be" if start[0] == 0 else "utf-16-le"
-    return None
-
-
-def _decode(data: bytes) -> str:
-    if encoding := _wide_encoding(data):
-        return data.decode(encoding)
-    with suppress(UnicodeDecodeError):
-        return data.decode()
-    if not data.startswith(codecs.BOM_UTF8) and not _SURELY_UTF8.search(data):
-        return data.decode("cp1252")
-    return "".join(map(_decode_line, data.splitlines(keepends=True)))
-
-
-def _decode_line(line: bytes) -> str:
-    """A line of a file that two editors have had."""
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return line.removeprefix(codecs.BOM_UTF8).decode("cp1252")

@@ -138,6 +138,7 @@ class InputDocument:
     """`marks` are the decimal marks that its text showed, and `folder` is where its file names start.
 
     `problems` are mistakes of syntax that were passed over so that the others can be reported with them.
+    `notes` say what was in doubt in reading its file.
     """
 
     root: Node
@@ -145,6 +146,7 @@ class InputDocument:
     folder: Path = Path()
     marks: frozenset[str] = frozenset()
     problems: tuple[Problem, ...] = ()
+    notes: tuple[str, ...] = ()
     cache: TableCache = field(default_factory=TableCache, compare=False, repr=False)
 
     def updated(self, items: Mapping[str, Node]) -> "InputDocument":

@@ -96,7 +96,7 @@ def read(
         raise InputError(sorted(problems, key=_file_order))
     places = {given.path: given.node.place for given in walk.given_at.values()}
     rewritten = replace(document, root=plain, marks=walk.marks[False], cache=TableCache())
-    return Reading(validated, rewritten, tuple(walk.notes), places, waiting)
+    return Reading(validated, rewritten, (*document.notes, *walk.notes), places, waiting)
 
 
 def read_case(document: InputDocument, earlier: Iterable[Problem] = ()) -> Reading[CaseModel]:
@@ -185,7 +185,7 @@ def _merge_include(include: Include, walk: Walk) -> InputDocument | None:
             Problem(path, "An included file cannot name another. Copy its keys in.", node.place)
         )
     walk.problems += [*document.problems, *inner.problems]
-    walk.notes += inner.notes
+    walk.notes += [*document.notes, *inner.notes]
     walk.given_at = inner.given_at | walk.given_at
     _merge_under(include.values, values)
     return replace(document, root=plain, cache=TableCache())

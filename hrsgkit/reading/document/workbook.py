@@ -23,6 +23,7 @@ _HEADINGS = {"key": "key", "path": "key", "value": "value", "unit": "unit", "uni
 _STEP = re.compile(r'\s*(?:"((?:[^"]|"")*)"|([^."\[\]]*[^."\[\]\s]))((?:\[[0-9]{1,6}\])*)\s*(?:\.(?!$)|$)')
 _BARE_NUMBER = re.compile(r"[-+−–0-9¼-¾⅛-⅞.,'’/\s]+(?:[eE][-+−]?[0-9]+)?")
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].')  # of a number format
+_NOT_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"|calc(OnSave|Completed)="(0|false)"')
 _EMPTIES: dict[str, Any] = {"{}": {}, "[]": []}
 
 
@@ -45,6 +46,19 @@ def opened_archive(path: Path, formats: str = ".xlsx") -> Iterator[zipfile.ZipFi
         raise file_error(
             path, f"It is not a workbook that can be read. Save it again as {formats}."
         ) from None
+
+
+def awaits_calculation(archive: zipfile.ZipFile) -> bool:
+    """A program that cannot calculate may store 0 for each formula, and says that they are yet to be done."""
+    parts = [name for name in archive.namelist() if re.fullmatch(r"xl/workbook\d*\.xml", name)]
+    return any(_NOT_CALCULATED.search(archive.read(name)) for name in parts)
+
+
+def may_be_placeholder(cell: Any, is_stale: bool) -> bool:
+    """Whether a formula in this cell would have no result. One that gave "" has the type of text."""
+    if cell.value is None:
+        return cell.data_type != "str" and hasattr(cell, "row")  # a cell that the file lacks has no row
+    return is_stale and cell.value == 0
 
 
 def is_percent_format(number_format: str) -> bool:
@@ -154,8 +168,7 @@ def _sheets(path: Path) -> list[list[_Row]]:
     from openpyxl import load_workbook
 
     with opened_archive(path) as archive:
-        # A program that cannot calculate may store 0 for each formula, and ask for this.
-        is_stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
+        is_stale = awaits_calculation(archive)
         with path.open("rb") as first, path.open("rb") as second, warnings.catch_warnings(action="ignore"):
             stored = load_workbook(first, read_only=True, data_only=True).worksheets
             typed = load_workbook(second, read_only=True).worksheets
@@ -182,7 +195,9 @@ def _rows(path: Path, stored: Any, typed: Any, is_stale: bool) -> Iterator[_Row]
         }
         key, unit = (_text(cells[columns[name]].value) if name in columns else "" for name in ("key", "unit"))
         unstored = tuple(
-            name for name, at in columns.items() if _is_unstored(cells[at], formulas[at], is_stale)
+            name
+            for name, at in columns.items()
+            if formulas[at].data_type == "f" and may_be_placeholder(cells[at], is_stale)
         )
         row = _Row(key, cells[columns["value"]], unit, places, unstored)
         if (key or row.has_value) and not key.startswith("#"):
@@ -190,11 +205,6 @@ def _rows(path: Path, stored: Any, typed: Any, is_stale: bool) -> Iterator[_Row]
                 message = f"It is past the limit of {_MOST_ROWS:,} rows a sheet. Remove the rows below that."
                 raise InputError(Problem("", message, places["key"]))
             yield row
-
-
-def _is_unstored(cell: Any, typed: Any, is_stale: bool) -> bool:
-    is_missing = cell.value is None and cell.data_type != "str"  # which is a formula that gave ""
-    return typed.data_type == "f" and (is_missing or (is_stale and cell.value == 0))
 
 
 def _steps(key: str) -> Location:

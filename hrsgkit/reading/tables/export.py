@@ -24,7 +24,7 @@ from hrsgkit.reading.tables.instruments import (
 from hrsgkit.reading.tables.measured import find_result, result_kinds
 from hrsgkit.reading.tables.suggestion import time_columns
 from hrsgkit.reading.tables.table import FileColumn, FileTable, line_ranges
-from hrsgkit.reading.values.numbers import UnreadableError, listed, quoted
+from hrsgkit.reading.values.numbers import UnreadableError, listed, quoted, toml_string
 from hrsgkit.reading.values.quantities import Context
 from hrsgkit.reading.values.times import DAY, UnreadableTimesError, join_date_and_time, read_times
 from sizing.case.case import CaseModel
@@ -80,7 +80,8 @@ def read_export(
             raise InputError(Problem(f"readings.{error.key}", str(error), table.place(error.row))) from None
         notes = [f"There are no totals, as the times cannot be read. {error}"]
     if timeline and not mapped.times and np.median(timeline.hours) * HOUR > DAY:
-        remedy = f"If each stands for the time until the next, set readings.time = {quoted(times[0].name)}."
+        header = toml_string(times[0].name)
+        remedy = f"If each stands for the time until the next, set readings.time = {header}."
         timeline, notes = None, [f"There are no totals, as the rows are days apart. {remedy}"]
 
     measured = []

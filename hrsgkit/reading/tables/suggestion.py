@@ -1,6 +1,5 @@
 """A first `[readings]` for a table whose headers are its own, as data and as a block to paste."""
 
-import json
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -13,7 +12,7 @@ from hrsgkit.reading.document.paths import find_key
 from hrsgkit.reading.tables.columns import find_decimal_marks, read_series
 from hrsgkit.reading.tables.instruments import amounts, without_stand_ins
 from hrsgkit.reading.tables.table import FileColumn
-from hrsgkit.reading.values.numbers import UnreadableError
+from hrsgkit.reading.values.numbers import UnreadableError, toml_string
 from hrsgkit.reading.values.quantities import Context
 from hrsgkit.reading.values.times import is_dated
 from sizing.case.case import CaseModel
@@ -52,22 +51,21 @@ class Suggestion:
 
     def block(self) -> str:
         """As TOML. What cannot be told is a comment, to fill in."""
-        lines = ["[readings]", *([f"time = {_text(self.time)}"] if self.time else [])]
-        lines += (f"off_below = {{ {_text(path)} = {_text(at)} }}" for path, at in self.off_below.items())
+        lines = ["[readings]", *([f"time = {toml_string(self.time)}"] if self.time else [])]
+        lines += (
+            f"off_below = {{ {toml_string(path)} = {toml_string(at)} }}"
+            for path, at in self.off_below.items()
+        )
         lines += ["", "[readings.inputs]"]
         for header, path in self.inputs.items():
             remark = "  # a guess" if header in self.by_size else ""
             remark = remark if self.units[self.headers.index(header)] else '  # add its unit: "path [unit]"'
-            lines.append(f"{_text(header)} = {_text(path)}{remark}")
+            lines.append(f"{toml_string(header)} = {toml_string(path)}{remark}")
         used = {"", *self.inputs, self.time, *(self.time or "").split(" + ")}
         others = [header for header in self.headers if header not in used][:_MOST_UNMAPPED]
         if others:
             lines += ["# Any other input goes here, and a measured result below.", "", "[readings.measured]"]
-        return "\n".join([*lines, *(f'# {_text(header)} = "its path"' for header in others)])
-
-
-def _text(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+        return "\n".join([*lines, *(f'# {toml_string(header)} = "its path"' for header in others)])
 
 
 def suggest(columns: Sequence[FileColumn], case: CaseModel) -> Suggestion:

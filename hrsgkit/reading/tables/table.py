@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, groupby, islice, zip_longest
 from pathlib import Path
 
-from hrsgkit.reading.document.cells import END, UNCLOSED_CELL, read_rows, split_header
+from hrsgkit.reading.document.cells import END, UNCLOSED_CELL, TableFile, split_header
 from hrsgkit.reading.document.rows import (
     Cell,
     Row,
@@ -84,13 +84,14 @@ def read_table(
 
     The file is read as a stream, and `keep` chooses the columns to hold, from their headers.
     """
-    readings = read_rows(path)
+    file = TableFile(path)
+    readings = file.readings()
     tops = [list(islice(rows, MOST_TITLE_ROWS + 1)) for rows in readings]
     if (best := _known_header(tops, is_known)) is None:
         raise _no_known_header(path, tops, is_workbook(path), example, remedy)
     reading, place = best
     rest = chain(tops[reading][place + 1 :], readings[reading])
-    return _table(path, tops[reading][place], rest, is_known, most_rows, keep, rows_read)
+    return _table(file, tops[reading][place], rest, is_known, most_rows, keep, rows_read)
 
 
 def _known_header(tops: Sequence[Sequence[Row]], is_known: Callable[[str], bool]) -> tuple[int, int] | None:
@@ -130,7 +131,7 @@ def list_headers(headers: Sequence[str]) -> str:
 
 def first_columns(path: Path, is_known: Callable[[str], bool]) -> list[FileColumn]:
     """The headers, units and first cells of a table, also if none of its headers is known."""
-    tops = [list(islice(rows, MOST_TITLE_ROWS + 1)) for rows in read_rows(path)]
+    tops = [list(islice(rows, MOST_TITLE_ROWS + 1)) for rows in TableFile(path).readings()]
     if best := _known_header(tops, is_known):
         return _first_columns(path, tops, tops[best[0]][best[1]])
     header = find_unknown_header(tops, any(len(top) > MOST_TITLE_ROWS for top in tops))
@@ -154,7 +155,7 @@ def _score(cells: Sequence[Cell], is_known: Callable[[str], bool]) -> tuple[int,
 
 
 def _table(
-    path: Path,
+    file: TableFile,
     header: Row,
     rest: Iterator[Row],
     is_known: Callable[[str], bool],
@@ -162,7 +163,7 @@ def _table(
     keep: Callable[[Sequence[FileColumn]], Sequence[int]] | None,
     rows_read: RowsRead | None,
 ) -> FileTable:
-    header_line, headers = header[0], [str(cell) for cell in header[1]]
+    path, header_line, headers = file.path, header[0], [str(cell) for cell in header[1]]
     if len(headers) > MOST_COLUMNS:
         raise file_error(path, f"It has more than the limit of {MOST_COLUMNS:,} columns. Remove some.")
     rows = list(islice(rest, 2 * BLOCK))
@@ -173,6 +174,9 @@ def _table(
     named = [FileColumn(*split_header(header), (), header) for header in headers]
     body = _Body(len(headers), known, range(len(named)) if keep is None else keep(named))
     rows = body.without([row for row in rows if row is not units], described, _DESCRIPTION)
+    if rows:  # counting is ten times as quick as reading
+        most = min(most_rows, MOST_CELLS // max(len(body.cells), 1))
+        _check_limits(path, file.count_rows_of_figures(rows[0][0], most), len(body.cells), most_rows)
     while following := list(islice(rest, BLOCK)):
         body.add(rows[:-BLOCK], rows[-BLOCK:][:_CONTEXT])
         rows = rows[-BLOCK:] + following
@@ -186,6 +190,7 @@ def _table(
         raise file_error(path, "There are no rows under this header. Add some.", header_line)
     columns = tuple(replace(named[at], cells=cells.whole()) for at, cells in body.cells.items())
     notes = [f"{path.name}:{line_ranges(lines)}: {what}" for what, lines in body.remarks.items() if lines]
+    notes += file.notes
     if unread := [header for at, header in enumerate(headers) if header and at not in body.cells]:
         notes.append(f"Not read, as nothing is mapped to them: {list_headers(unread)}.")
     overlong = frozenset(body.overlong)

@@ -1,5 +1,6 @@
 """Numbers as people write them, with either decimal mark; and the wording that the reader's errors share."""
 
+import json
 import math
 import re
 import unicodedata
@@ -54,6 +55,11 @@ def quoted(value: object) -> str:
     text = "".join(letter if letter.isprintable() else " " for letter in str(value))
     text = text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
     return f'"{text}"' if isinstance(value, str) else text
+
+
+def toml_string(text: str) -> str:
+    """Text as a hint gives it to be pasted into a case: a backslash, as in a historian's tag, is doubled."""
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def listed(words: Iterable[str], last: str = "or") -> str:

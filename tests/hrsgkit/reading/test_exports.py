@@ -15,7 +15,7 @@ import hrsgkit
 from hrsgkit import InputError
 from hrsgkit.case import case_model
 from hrsgkit.cli.streams import errors_reported
-from hrsgkit.reading.document import cells, toml
+from hrsgkit.reading.document import text
 from hrsgkit.reading.tables import table
 from hrsgkit.reading.tables.points import from_table
 from hrsgkit.readings import plant_readings
@@ -312,8 +312,8 @@ def test_a_long_table_reads_as_a_short_one_does(case, saved, monkeypatch, encodi
     file = saved([["Stamp", "gas.flow [kg/s]", "x"], *rows, ["Average", 59.5]], encoding=encoding)
     short = from_table(file, case_model(case))
     monkeypatch.setattr(table, "BLOCK", 7)
-    monkeypatch.setattr(toml, "_BLOCK", 100)
-    monkeypatch.setattr(cells, "LARGEST_DOCUMENT", 0)
+    monkeypatch.setattr(text, "_BLOCK", 100)
+    monkeypatch.setattr(text, "LARGEST_DOCUMENT", 200)
     long = from_table(file, case_model(case))
     assert long.series[0].cells() == list(range(30, 90))
     assert list(long.columns[0].cells) == labels

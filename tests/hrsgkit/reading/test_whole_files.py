@@ -9,7 +9,7 @@ import pytest
 import hrsgkit
 from hrsgkit import InputError
 from hrsgkit.reading.document import cells, workbook
-from hrsgkit.reading.document.toml import read_text
+from hrsgkit.reading.document.text import read_text
 from hrsgkit.reading.tables import table
 from hrsgkit.reading.tables.points import from_grid, from_table, operating_case_table
 from hrsgkit.reading.tables.streams import read_streams
