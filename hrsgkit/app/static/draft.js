@@ -39,6 +39,7 @@ export class Draft extends EventTarget {
   #typed = -Infinity;
   #saved;
   #unsaved;
+  #texts = 0;
 
   static async open(file) {
     const draft = Object.assign(new Draft(), { file }, await openFile(file));
@@ -97,9 +98,11 @@ export class Draft extends EventTarget {
     const take = () => this.#take(text, typing && performance.now() - this.#typed < PAUSE);
     if (typing) take();
     this.#typed = typing ? performance.now() : -Infinity;
+    // A browser may announce one insertion once for each of its lines.
+    const number = ++this.#texts;
     return this.#inTurn(async () => {
       if (!typing) take();
-      if (text === this.text) await this.#catchUp();
+      if (text === this.text && (!typing || number === this.#texts)) await this.#catchUp();
     });
   }
 
