@@ -30,7 +30,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from campaign_audit import audit, cause_of, is_ordinary, off_target
 from campaign_figures import differences, missing_figures, missing_in_batch, report_of
-from campaign_parts import UNDEMANDING, plant
+from campaign_parts import DEMANDING, plant
 from campaign_plants import LOADS, boiler
 from campaign_shop import STEP, STEPS, cost_steps, own_failures, shop_faults, tube_changes, unsteady
 from timing import CASES
@@ -94,7 +94,7 @@ def _steps(drawn, outcome):
     balanced = hrsgkit.balance(case)
     outcome.add(audit(balanced, balanced, drawn.heat_loss))
     outcome.add(missing_figures(balanced))
-    ordinary = drawn.parts <= UNDEMANDING and is_ordinary(balanced)
+    ordinary = not drawn.parts & DEMANDING and is_ordinary(balanced)
     counts.update({"plants with a balance": 1, "ordinary duties": int(ordinary)})
 
     outcome.step = "size"

@@ -26,6 +26,18 @@ CAUSES = (
     "faster than sound",
     "boiling point",
     "all the gas gives only",
+    "cannot heat the loop",
+    "runs out of oxygen",
+    "properties end",
+    "end of its properties",
+    "would boil",
+    "would flash",
+    "it freezes",
+    "past any drum",
+    "none is left",
+    "gives no heat",
+    "arrives too hot",
+    "and lacks",  # of a deaerator's steam
 )
 _WATER = np.array(SPECIES) == "H2O"
 _ALONG = np.linspace(0, 1, 41)[:, None]

@@ -36,21 +36,28 @@ def columns_of(result):
 
 
 @cache
-def _optional(record_class):
-    return {name for name, hint in get_type_hints(record_class).items() if type(None) in get_args(hint)}
+def _fields(record_class):
+    """Each public field's name, the steps that it adds to a path, and whether it promises a value."""
+    hints = get_type_hints(record_class)
+    return [
+        (each.name, () if each.flat else (each.name,), type(None) not in get_args(hints[each.name]))
+        for each in public_fields(record_class)
+    ]
 
 
-def _leaves(value, steps=(), is_needed=True):
-    """Each value below a record, and whether its field promises one."""
-    if is_record(value):
-        for field in public_fields(type(value)):
-            below = steps if field.flat else (*steps, field.name)
-            yield from _leaves(getattr(value, field.name), below, field.name not in _optional(type(value)))
+def _leaves(value, found, steps=(), is_needed=True):
+    """Adds each value below a record to `found`, with its path and whether it is promised."""
+    if isinstance(value, float | int | str | Phrase | None):
+        found.append((steps, value, is_needed))
+    elif is_record(value):
+        for name, step, is_promised in _fields(type(value)):
+            _leaves(getattr(value, name), found, steps + step, is_promised)
     elif isinstance(value, tuple | list | Mapping):
         for key, entry in value.items() if isinstance(value, Mapping) else enumerate(value):
-            yield from _leaves(entry, (*steps, str(getattr(entry, "name", key))), is_needed)
-    else:
-        yield steps, value, is_needed
+            _leaves(entry, found, (*steps, str(getattr(entry, "name", key))), is_needed)
+    elif isinstance(value, np.ndarray | np.generic):
+        _leaves(value.tolist(), found, steps, is_needed)
+    return found
 
 
 def _is_idle(columns, steps):
@@ -66,7 +73,7 @@ def _listed(finding, paths):
 
 def missing_figures(result):
     """Yields any NaN or infinity, in the cost and the mechanical design too, and in any text."""
-    leaves = list(_leaves(report_of(result)))
+    leaves = _leaves(report_of(result), [])
     columns, found = {steps: value for steps, value, _ in leaves}, []
     for steps, value, is_needed in leaves:
         if isinstance(value, Phrase | str):
@@ -80,7 +87,7 @@ def missing_figures(result):
 
 def missing_in_batch(rated, plan):
     """The same of each point with a result. `plan` is a single result, which says what is promised."""
-    needed = {steps for steps, _, is_needed in _leaves(report_of(plan)) if is_needed}
+    needed = {steps for steps, _, is_needed in _leaves(report_of(plan), []) if is_needed}
     # Kern's comparison is with a section's target, so only the design point has it.
     needed = {steps for steps in needed if steps[-1] != "dirt_factor_required"}
     columns, ok, found = columns_of(rated), rated.ok, []

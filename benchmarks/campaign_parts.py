@@ -19,8 +19,8 @@ from campaign_plants import (
 
 PLAIN_SEEDS = 1000  # those below it give plain boilers
 HEATER_SHARE = 0.25
-# None of these excuses a failed check.
-UNDEMANDING = frozenset({"source", "deaerator", "steam turbine", "sliding pressure", "economics"})
+# A plant with one of these may ask for what no hardware gives, though its heat balance looks ordinary.
+DEMANDING = frozenset({"burner", "catalyst", "dirty fuel", "operating cases", "oil", "glycol", "loop"})
 # With their exhaust in kg/s and °C. All have curves for load and ambient.
 TURBINES = {
     "Solar Centaur 40": (19, 446),

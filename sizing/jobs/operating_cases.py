@@ -80,7 +80,7 @@ def solve_cases(
     """`plant` has the banks, or with none the UA values of `design`. Cases in `solved` are not run again."""
     solutions = dict(solved or {})
     cases = every_case(plant)
-    inlets = design_inlets(design, plant)
+    inlets = design_inlets(design, plant) if cases.keys() - solutions.keys() else None
     for name, case in cases.items():
         if name in solutions:
             continue
