@@ -3,6 +3,8 @@
 The diameter is the bore, in m. The mass flux is that of both phases through it, in kg/(m²·s).
 """
 
+from functools import lru_cache
+
 import fluids
 import ht
 import numpy as np
@@ -228,12 +230,20 @@ def mean_two_phase_gradient(
     Source: as `muller_steinhagen_heck`.
     """
     distinct, places = np.unique(outlet_quality, return_inverse=True)
-    a, b = np.eye(2)[..., None, None]
-    weights = np.mean(_two_phase_gradient(a, b, np.multiply.outer(distinct, along)), axis=-1)
+    weights = _mean_weights(distinct.tobytes(), along.tobytes())
     of_liquid, of_vapour = weights[:, places.reshape(outlet_quality.shape)]
     as_liquid, as_vapour = (_friction_gradient(mass_flux, diameter, phase) for phase in (liquid, vapour))
     gradient: Array = of_liquid * as_liquid + of_vapour * as_vapour
     return gradient
+
+
+@lru_cache(maxsize=8)
+def _mean_weights(outlet_qualities: bytes, along: bytes) -> Array:
+    """Those of A and B at each quality. The arrays come as bytes, which can be a key."""
+    a, b = np.eye(2)[..., None, None]
+    qualities = np.multiply.outer(np.frombuffer(outlet_qualities), np.frombuffer(along))
+    weights: Array = np.mean(_two_phase_gradient(a, b, qualities), axis=-1)
+    return weights
 
 
 def _friction_gradient(mass_flux: Values, diameter: Values, fluid: Fluid) -> Values:

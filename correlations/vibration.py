@@ -5,7 +5,7 @@ from math import ceil, pi
 
 import numpy as np
 
-from correlations.arrays import Array, Values
+from correlations.arrays import Array, Indices, Values
 from correlations.geometry import BankGeometry
 from correlations.roots import find_root
 
@@ -25,7 +25,7 @@ CLAMPED = _CLAMPED_ROOT**2
 _SPANS_AT_ONCE = 64  # a batch costs no more than one root
 
 
-def first_mode_constant(spans: int) -> float:
+def first_mode_constant(spans: int | Indices) -> Values:
     """Frequency constant C = λ², dimensionless, of the first mode of a beam on equal spans.
 
     λ solves (sin λ·cosh λ − cos λ·sinh λ)/(sinh λ − sin λ) = cos(π/spans). The beam has one mode for each
@@ -37,7 +37,8 @@ def first_mode_constant(spans: int) -> float:
     >>> round(first_mode_constant(1), 2), round(first_mode_constant(2), 2)
     (22.37, 15.42)
     """
-    return float(_first_mode_constants(_SPANS_AT_ONCE * ceil(spans / _SPANS_AT_ONCE))[spans - 1])
+    constants = _first_mode_constants(_SPANS_AT_ONCE * ceil(int(np.asarray(spans).max()) / _SPANS_AT_ONCE))
+    return constants[spans - 1] if isinstance(spans, np.ndarray) else float(constants[spans - 1])
 
 
 @cache

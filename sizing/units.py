@@ -13,6 +13,7 @@ from itertools import combinations
 from typing import Literal, NamedTuple, TypeVar
 
 from correlations.arrays import Array
+from correlations.caching import cached_property
 
 UnitSystem = Literal["si", "us"]
 Number = TypeVar("Number", float, Array)
@@ -191,6 +192,12 @@ class Phrase:
         self.template = template
         self.fields = fields
 
+    def given(self, fields: "dict[str, Measure | Phrase | str | int]") -> "Phrase":
+        """The same words, with these fields where it has none of its own."""
+        phrase = Phrase(self.template)
+        phrase.fields = fields | self.fields
+        return phrase
+
     def text(self, system: UnitSystem = "si") -> str:
         """For a reader, who has no case file."""
         return self._written(system, "words")
@@ -229,10 +236,14 @@ class Phrase:
         return f"Phrase({str(self)!r})"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Phrase) and str(self) == str(other)
+        return isinstance(other, Phrase) and self._typed == other._typed
 
     def __hash__(self) -> int:
-        return hash(str(self))
+        return hash(self._typed)
+
+    @cached_property
+    def _typed(self) -> str:
+        return str(self)
 
 
 # Resistances share their decimals so that a column of them can be added by eye.
@@ -261,8 +272,7 @@ class Rounded(Phrase):
     """
 
     def __init__(self, phrase: Phrase, *, told_apart: bool) -> None:
-        super().__init__(phrase.template, **phrase.fields)
-        self.told_apart = told_apart
+        self.template, self.fields, self.told_apart = phrase.template, phrase.fields, told_apart
 
     def _written(self, system: UnitSystem, side: str) -> str:
         finer: dict[Measure, int] = {}

@@ -142,10 +142,10 @@ class OptimizeBounds(Table):
 class CaseModel(Table):
     format: Annotated[Literal[1], Operating.FIXED] = Field(description="Version of the file format")
     title: Annotated[str, Operating.FIXED] = Field("", description="Printed at the head of every report")
-    project: Annotated[Project, Operating.FIXED] = Field(default_factory=Project)
-    site: Site = Field(default_factory=Site)
+    project: Annotated[Project, Operating.FIXED] = Field(default_factory=Project.left_out)
+    site: Site = Field(default_factory=Site.left_out)
     source: Source | None = None
-    gas: GasSpec = Field(default_factory=GasSpec)
+    gas: GasSpec = Field(default_factory=GasSpec.left_out)
     burner: Burner | None = None
     bypass: Bypass | None = None
     circuit: tuple[Circuit, ...] = Field(min_length=1, max_length=MOST_CIRCUITS)
@@ -153,20 +153,20 @@ class CaseModel(Table):
         min_length=1, max_length=MOST_SECTIONS, description="In gas order"
     )
     bank: Annotated[BankSpec, Operating.FIXED] = Field(
-        default_factory=BankSpec, description="Bank keys for every section"
+        default_factory=BankSpec.left_out, description="Bank keys for every section"
     )
     deaerator: Deaerator | None = None
     loop: Annotated[Loop | None, Operating.FIXED] = None
     consumer: Consumer | None = None
-    design: Annotated[DesignSpec, Operating.FIXED] = Field(default_factory=DesignSpec)
-    shop: Annotated[Shop, Operating.FIXED] = Field(default_factory=Shop)
+    design: Annotated[DesignSpec, Operating.FIXED] = Field(default_factory=DesignSpec.left_out)
+    shop: Annotated[Shop, Operating.FIXED] = Field(default_factory=Shop.left_out)
     steam_turbine: SteamTurbine | None = None
-    mechanical: Annotated[MechanicalSpec, Operating.FIXED] = Field(default_factory=MechanicalSpec)
+    mechanical: Annotated[MechanicalSpec, Operating.FIXED] = Field(default_factory=MechanicalSpec.left_out)
     economics: Annotated[Economics | None, Operating.FIXED] = None
-    prices: Annotated[Prices, Operating.FIXED] = Field(default_factory=Prices)
-    enquiry: Annotated[EnquiryTerms, Operating.FIXED] = Field(default_factory=EnquiryTerms)
-    optimize: Annotated[OptimizeBounds, Operating.FIXED] = Field(default_factory=OptimizeBounds)
-    readings: Annotated[Readings, Operating.FIXED] = Field(default_factory=Readings)
+    prices: Annotated[Prices, Operating.FIXED] = Field(default_factory=Prices.left_out)
+    enquiry: Annotated[EnquiryTerms, Operating.FIXED] = Field(default_factory=EnquiryTerms.left_out)
+    optimize: Annotated[OptimizeBounds, Operating.FIXED] = Field(default_factory=OptimizeBounds.left_out)
+    readings: Annotated[Readings, Operating.FIXED] = Field(default_factory=Readings.left_out)
     operating_case: Annotated[tuple[OperatingCase, ...], Operating.FIXED] = Field(
         (), max_length=MOST_OPERATING_CASES, description="Other ways of running"
     )

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, cast
 import numpy as np
 from pydantic import Field
 
+from correlations.caching import cached_by_identity
 from correlations.fluid import TubeFluid
 from correlations.fuel import NAMED_FUELS, Fuel, fuel_from_species
 from correlations.gas_side import Method
@@ -112,6 +113,7 @@ class BankSpec(Table):
 
     form = Form(common="layout tube_od tube_wall tube_length tubes_per_row rows fin_type")
 
+    @cached_by_identity
     def over(self, base: "BankSpec") -> "BankSpec":
         """These keys, and those of `base` where these are left open."""
         return base.model_copy(update={key: value for key, value in vars(self).items() if value is not None})

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from enum import Enum
 from functools import cache
-from typing import Annotated, ClassVar, NamedTuple, get_args, get_origin
+from typing import Annotated, ClassVar, NamedTuple, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -50,6 +50,12 @@ class Table(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
     form: ClassVar[Form] = Form()
+
+    @classmethod
+    @cache
+    def left_out(cls) -> Self:
+        """The table with no key given. All cases share it, and so what is worked out from it."""
+        return cls()
 
 
 class GivenBySource:

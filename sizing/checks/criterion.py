@@ -64,17 +64,13 @@ class Criterion:
         value, limit = number_at(self.value, index), number_at(self.limit, index)
         if math.isnan(value + limit) if self.applies is None else not number_at(self.applies, index):
             return None
-
-        def filled(wording: Wording) -> Phrase:
-            phrase = _phrase_at(wording, index)
-            numbers = {"value": Measure(value, self.kind), "limit": Measure(limit, self.kind)}
-            return Phrase(phrase.template, **(numbers | phrase.fields))
-
+        numbers: dict[str, Any] = {"value": Measure(value, self.kind), "limit": Measure(limit, self.kind)}
         status: Status = "pass"
-        message = filled(self.finding)
+        message = _phrase_at(self.finding, index).given(numbers)
         if number_at(self.breached, index):
             status = "fail" if number_at(self.fatal, index) else "warn"
-            message = Phrase("{finding} {remedy}", finding=message, remedy=filled(self.remedy))
+            remedy = _phrase_at(self.remedy, index).given(numbers)
+            message = Phrase("{finding} {remedy}", finding=message, remedy=remedy)
         return Check(
             code=self.code,
             subject=self.subject,
@@ -181,6 +177,10 @@ class SolvedPlant:
     def is_balance(self) -> bool:
         """A heat balance has no hardware, and is its own target."""
         return self.targets is None and not self.rated and self.performance.sections[0].scaling is None
+
+    @cached_property
+    def ambient_pressure(self) -> Array:
+        return self.points.values("site.ambient_pressure")
 
     @cached_property
     def without_margin(self) -> "SolvedPlant":

@@ -4,7 +4,7 @@ The usual ranges are assumed, and wide: they are there to catch a wrong unit or 
 judge a design. Values are SI, and prices are in US dollars.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from math import inf
 from typing import Any, NamedTuple, get_args
@@ -13,6 +13,7 @@ import numpy as np
 
 from correlations import gas_side
 from correlations.arrays import Array, Mask, Values
+from correlations.caching import cached_by_identity
 from correlations.gas import GasState
 from sizing.case.bid import Offer
 from sizing.case.case import DesignSpec
@@ -231,7 +232,7 @@ def _criteria(
     if isinstance(gas := getattr(table, "gas", None), GasSpec):
         yield from _looks_dry(gas, varied)
     rates = {**exchange, **_AT_PAR}
-    for path, given, kind, (low, high) in _inputs(table, start):
+    for path, given, kind, (low, high) in _inputs(table, start, every=bool(varied)):
         value: Values
         if isinstance(given, Price):
             if given.currency not in rates:
@@ -301,7 +302,21 @@ def _unrounded(value: float, kind: Kind, currency: str) -> Phrase:
     return Unrounded("{currency}{amount}", currency=currency, amount=Measure(value, kind))
 
 
-def _inputs(table: Table, start: str) -> Iterator[_Input]:
+@cached_by_identity
+def _is_usual(table: Table) -> bool:
+    """Whether all is plainly within range. A price may not be, as its range follows the exchange rate."""
+    return all(
+        not isinstance(value, Price) and (value == 0 or low <= value <= high)
+        for _, value, _, (low, high) in _inputs(table, "", every=False)
+    )
+
+
+def _inputs(table: Table, start: str, *, every: bool) -> Iterator[_Input]:
+    """Those that have a usual range. Unless `every` is wanted, usual inner tables are passed over."""
+
+    def inside(inner: Table, path: str) -> Iterable[_Input]:
+        return _inputs(inner, path, every=every) if every or not _is_usual(inner) else ()
+
     ranges = _ranges(type(table))
     if isinstance(table, Circuit) and table.liquid:  # it may well come below 0 °C, and has its own range
         ranges = {key: each for key, each in ranges.items() if key != "inlet_temperature"}
@@ -312,11 +327,11 @@ def _inputs(table: Table, start: str) -> Iterator[_Input]:
             continue
         path = f"{start}.{key}" if start else key
         if isinstance(value, Table):
-            yield from _inputs(value, path)
+            yield from inside(value, path)
         elif isinstance(value, tuple):
             for number, entry in enumerate(value, start=1):
                 if isinstance(entry, Table):
-                    yield from _inputs(entry, f"{path}.{getattr(entry, 'name', '') or number}")
+                    yield from inside(entry, f"{path}.{getattr(entry, 'name', '') or number}")
                 elif key in ranges and isinstance(entry, tuple):  # a temperature, and the value there
                     yield _Input(f"{path}.{number}", entry[-1], *ranges[key])
                 elif key in ranges and isinstance(entry, float):
@@ -324,7 +339,7 @@ def _inputs(table: Table, start: str) -> Iterator[_Input]:
         elif isinstance(value, dict):
             for name, entry in value.items():
                 if isinstance(entry, Table):
-                    yield from _inputs(entry, f"{path}.{name}")
+                    yield from inside(entry, f"{path}.{name}")
                 elif key in ranges:
                     yield _Input(f"{path}.{name}", entry, *ranges[key])
         elif key in ranges and not isinstance(value, str):

@@ -34,12 +34,10 @@ from sizing.records import zero_if_absent
 from sizing.results.plant import Wall
 from sizing.units import Kind, Measure, Phrase, listed
 
-_AMBIENT = "site.ambient_pressure"
-
 
 def required_tube_wall(subject: SolvedPlant, section: RatedSection) -> Wall[Array]:
     """The wall that a section's tubes need: with every margin, and with none that is assumed."""
-    case, bank, ambient = subject.case, section.bank, subject.points.values(_AMBIENT)
+    case, bank, ambient = subject.case, section.bank, subject.ambient_pressure
     spec = section.spec
     owner = f"section.{spec.name}" if spec.design_pressure else f"circuit.{spec.circuit}"
     if (given := given_design_pressure(case, spec)) is not None:
@@ -79,7 +77,7 @@ def _design_basis(subject: SolvedPlant, circuit: str) -> Values:
     own, conditions = subject.circuits[circuit].result.inlet_pressure, subject.design_conditions
     if conditions is None or circuit not in conditions.gauge_pressures:
         return own
-    return conditions.gauge_pressures[circuit] + subject.points.values(_AMBIENT) + 0 * own
+    return conditions.gauge_pressures[circuit] + subject.ambient_pressure + 0 * own
 
 
 def _code_pressure(subject: SolvedPlant, section: RatedSection, design_pressure: Values) -> Values:
@@ -87,7 +85,7 @@ def _code_pressure(subject: SolvedPlant, section: RatedSection, design_pressure:
     if given_design_pressure(subject.case, section.spec) is not None:
         return design_pressure
     highest = np.maximum(_design_basis(subject, section.spec.circuit), section.circuit.result.inlet_pressure)
-    return np.maximum(highest - subject.points.values(_AMBIENT), 0.0)
+    return np.maximum(highest - subject.ambient_pressure, 0.0)
 
 
 def _design_temperature(subject: SolvedPlant, section: RatedSection, rule: WallRule) -> Values:
@@ -197,7 +195,7 @@ def _assumed_margins(subject: SolvedPlant, section: RatedSection) -> Phrase:
 
 def design_pressure(subject: SolvedPlant) -> Iterator[Criterion]:
     """A design pressure that the case leaves open is reported only where a point exceeds it, and warns."""
-    ambient = subject.points.values(_AMBIENT)
+    ambient = subject.ambient_pressure
     inlets = {
         each.name: each.fluid_outlet_pressure + (0.0 if each.boils else each.fluid_pressure_drop)
         for each in subject.performance.sections
@@ -259,7 +257,7 @@ def _design_pressure(
 
 def feed_pump_shut_off(subject: SolvedPlant) -> Iterator[Criterion]:
     """Appears only where an economizer takes its circuit's design pressure, and the pump may exceed it."""
-    case, ambient = subject.case, subject.points.values(_AMBIENT)
+    case, ambient = subject.case, subject.ambient_pressure
     for section in subject.rated:
         spec, given = section.spec, section.circuit.spec.design_pressure
         if given is None or spec.design_pressure is not None or not holds_feedwater(case, spec):

@@ -20,6 +20,7 @@ from correlations import (
     ua_scaling,
     wet_gas,
 )
+from correlations.caching import cached_by_identity
 from sizing.case.case import CaseModel
 from sizing.case.catalyst import DROP_SOURCE
 from sizing.case.firing_duct import FiringDuct
@@ -268,11 +269,17 @@ def _bank_uses(case: CaseModel, section: Section, bank: Bank) -> Iterator[_Use]:
 
 def _grouped(table: str, uses: Iterable[_Use], count: int, shared_table: str = "") -> Iterator[Default]:
     """One line for the entries that share a default. It names them, unless they are all `count` of them."""
-    groups: dict[str, dict[Phrase, list[str]]] = {}
+    groups: dict[str, list[tuple[Phrase, list[str]]]] = {}
     for key, name, value in uses:
-        groups.setdefault(key, {}).setdefault(value, []).append(name)
+        values = groups.setdefault(key, [])
+        # Words are compared by writing them out, which most need not be.
+        same = (names for other, names in values if vars(other) == vars(value) or other == value)
+        if (names := next(same, None)) is None:
+            values.append((value, [name]))
+        else:
+            names.append(name)
     for key, values in groups.items():
-        for value, names in values.items():
+        for value, names in values:
             path = f"{shared_table or table.format('*')}.{key}"
             if len(names) == 1:
                 yield Default(f"{table.format(names[0])}.{key}", value)
@@ -282,6 +289,7 @@ def _grouped(table: str, uses: Iterable[_Use], count: int, shared_table: str = "
                 yield Default(path, Phrase("{value} ({names})", value=value, names=", ".join(names)))
 
 
+@cached_by_identity
 def _written(table: Table, key: str) -> Phrase:
     value, kind = getattr(table, key), _kind_of(type(table), key)
     return Phrase("{value}", value=Measure(value, kind)) if kind else the_choice(str(value))

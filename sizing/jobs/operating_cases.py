@@ -31,6 +31,8 @@ from sizing.results.checks import Check
 from sizing.units import Kind, Phrase
 
 _ROUNDING = 1e-6  # the same value, typed in another unit
+# They say what gas reaches the banks, and nothing of how those are built.
+GAS_TABLES = ("site", "source", "gas", "burner", "bypass")
 
 
 @dataclass(frozen=True)
@@ -173,7 +175,7 @@ def at_design_point(design: CaseModel, point: CaseModel) -> CaseModel | None:
 
     entries = [(each, at_design_point(each.case, point)) for each in operating_cases(design)]
     plant = point.model_copy(
-        update={key: getattr(design, key) for key in ("site", "source", "gas", "burner", "bypass")}
+        update={key: getattr(design, key) for key in GAS_TABLES}
         | {
             "bank": fouled(point.bank, design.bank),
             "deaerator": _operated_as(point.deaerator, design.deaerator),
@@ -277,14 +279,15 @@ def off_design(case: CaseModel, points: Points) -> Mask:
     for path in designed.keys() | run.keys():
         value = points.varied.get(path, run.get(path, 0.0))
         own = designed.get(path, 0.0)
-        away |= ~(np.abs(value - own) <= _ROUNDING * abs(own))
+        if path in points.varied or value != own:
+            away |= ~(np.abs(value - own) <= _ROUNDING * abs(own))
     return away | (_fuel(design_case(case)) != _fuel(points.case))
 
 
 def _fuel(case: CaseModel) -> list[object]:
     """What settles a source's gas, beside its inputs that are marked LOAD."""
     keys = ("fuel", "ultimate_analysis", "sulphur", "basis", *HEATING_VALUE_KEYS)
-    return [case.value(f"source.{key}") for key in keys]
+    return [getattr(case.source, key, None) for key in keys]
 
 
 def _load(case: CaseModel) -> dict[str, float]:

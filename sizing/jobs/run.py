@@ -21,6 +21,7 @@ from sizing.jobs.dew_point import add_choices, choose_recirculation, with_recirc
 from sizing.jobs.found_flows import at_design_flows, with_design_flows
 from sizing.jobs.mechanical import add_mechanical, check_in_service
 from sizing.jobs.operating_cases import (
+    GAS_TABLES,
     add_cases,
     at_design_point,
     by_enthalpy,
@@ -60,17 +61,22 @@ class DesignBasisCache:
 
     def __init__(self) -> None:
         self._kept: tuple[CaseModel, DesignBasis | None] | None = None
+        self._asked: tuple[CaseModel, CaseModel, DesignBasis | None] | None = None
 
     def get(self, design: CaseModel, point: CaseModel) -> DesignBasis | None:
         """For the hardware of `point`. None with no banks, or no rating of them as `design` runs.
 
         Both come from `at_design_flows`.
         """
+        asked = self._asked
+        if asked is not None and asked[0] is design and _differs_in_gas_alone(asked[1], point):
+            return asked[2]
         if not has_hardware(point) or (plant := at_design_point(design, point)) is None:
             return None
         kept = self._kept  # read once, as another thread may replace it
         if kept is None or not _written_alike(kept[0], plant):
             kept = self._kept = plant, _basis(design, plant)
+        self._asked = design, point, kept[1]
         return kept[1]
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -293,6 +299,12 @@ def _assessment(
         checks=checks.checks_at(0),
         defaults=defaults_used(given, performance, job),
         methods=methods_used(given, performance, job),
+    )
+
+
+def _differs_in_gas_alone(one: CaseModel, other: CaseModel) -> bool:
+    return one.model_fields_set == other.model_fields_set and all(
+        key in GAS_TABLES or _written_alike(value, getattr(other, key)) for key, value in vars(one).items()
     )
 
 

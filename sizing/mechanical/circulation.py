@@ -1,7 +1,8 @@
 """Downcomers and risers, for natural circulation through vertical tubes. Every constant here is assumed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import ceil, pi
 
 import numpy as np
@@ -29,10 +30,8 @@ _SLOWER = (1.0, 0.8, 0.65, 0.5, 0.4)
 # The ratios between which the natural one is interpolated, and the middles of equal lengths of a tube.
 _RATIOS = np.geomspace(1.0, 1000.0, 121)
 _ALONG = (np.arange(40) + 0.5) / 40
-_LARGE_BATCH = 1000
-# Passes over those ratios, as (stride, count). One point tries many at once, and a batch bisects.
-_MANY_AT_ONCE = ((11, ceil(len(_RATIOS) / 11)),)
-_BISECTION = tuple((2**power, 1) for power in reversed(range(len(_RATIOS).bit_length())))
+_MOST_AT_ONCE = 20_000  # void fractions; larger arrays would leave the processor's cache
+_FIRST_STRIDE, _SECANT_STEPS = 20, 8  # of a batch's search among those ratios
 
 # The mass flow and its density, in each operating case.
 Flows = Sequence[tuple[Values, Values]]
@@ -61,10 +60,10 @@ class CirculationLoop:
         mixture = homogeneous_density(quality, liquid, steam)
         pipes = _pipe_loss(downcomers, DOWNCOMER_FITTINGS, flow, liquid, water.viscosity)
         pipes += _pipe_loss(risers, RISER_FITTINGS, flow, mixture, water.viscosity)
-        # A large batch takes one length of the tube at a time, or its memory would be forty-fold.
-        lengths = np.array_split(_ALONG, len(_ALONG) if quality.size > _LARGE_BATCH else 1)
+        count = max(_MOST_AT_ONCE // max(quality.size, 1), 1)
+        lengths = (_ALONG[start : start + count] for start in range(0, len(_ALONG), count))
         voids = (smith_void_fraction(np.multiply.outer(each, quality), liquid, steam) for each in lengths)
-        tube_void = sum(np.sum(each, axis=0) for each in voids) / len(_ALONG)
+        tube_void = sum(each.sum(axis=0) for each in voids) / len(_ALONG)
         riser_void = smith_void_fraction(quality, liquid, steam)
         flux = share * flow / (bank.tubes_per_row * bank.rows * bank.bore_area)
         gradient = tube_side.mean_two_phase_gradient(flux, quality, _ALONG, bank.tube_id, water, vapour)
@@ -147,26 +146,59 @@ def _natural_circulation(
 
     The losses rise with the ratio and the head falls. If they never meet, the first or last ratio stands.
     """
-    ratios, shape = np.array(sorted({*_RATIOS.tolist(), ratio})), np.shape(loop.load.steam_flow)
+    ratios, design = _ratios_with(ratio)
+    has_steam = (loop.load.steam_flow > 0) & (share > 0)
 
-    def at(nodes: Indices) -> tuple[Array, Array, Array]:
-        tried = ratios.take(nodes, mode="clip")
-        return (tried, *loop.head_and_losses(bank, share, tried, downcomers, risers))
+    def at(nodes: Indices) -> Array:
+        """ln(losses/head), which is nearly straight against ln(ratio). Then the head and the losses."""
+        head, losses = loop.head_and_losses(bank, share, ratios[nodes], downcomers, risers)
+        return np.array([np.log(losses / head), head, losses])
 
-    driven = np.full(shape, -1)  # the last ratio at which the head covers the losses
-    for stride, count in _BISECTION if shape else _MANY_AT_ONCE:
-        _, head, losses = at(np.add.outer(stride * np.arange(1, count + 1), driven))
-        driven = driven + stride * np.cumprod(losses <= head, axis=0).sum(axis=0)
-    # Every ratio of the last stride, and the one that the circuit is designed for.
-    nodes = np.add.outer(np.arange(stride + 2), driven)
-    nodes[-1] = np.searchsorted(ratios, ratio)
-    tried, head, losses = at(nodes)
-    if stride > 1:
-        last = int(np.cumprod(losses[1:stride] <= head[1:stride]).sum())
-        tried, head, losses = (each[[last, last + 1, -1]] for each in (tried, head, losses))
-    before, after = np.log(losses[:2] / head[:2])
-    natural = tried[0] * (tried[1] / tried[0]) ** np.where(after > before, before / (before - after), 0.0)
-    return np.where((loop.load.steam_flow > 0) & (share > 0), [natural, head[2], losses[2]], np.nan)
+    if np.ndim(has_steam):
+        nodes = np.full(np.shape(has_steam), design)
+        excess, head, losses = at(nodes)
+        driven, before, after = _last_driven(lambda each: at(each)[0], nodes, excess, len(ratios))
+    else:  # one point tries them all at once
+        excess, head, losses = at(np.arange(len(ratios)))
+        driven = np.cumprod(excess <= 0).sum() - 1
+        before, after = excess.take([driven, driven + 1], mode="clip")
+        head, losses = head[design], losses[design]
+    low, high = ratios.take([driven, driven + 1], mode="clip")
+    natural = low * (high / low) ** np.where(after > before, before / (before - after), 0.0)
+    return np.where(has_steam, [natural, head, losses], np.nan)
+
+
+@lru_cache(maxsize=16)
+def _ratios_with(ratio: float) -> tuple[Array, int]:
+    """The ratios to try, and the place among them of the one that the circuit is designed for."""
+    ratios = sorted({*_RATIOS.tolist(), ratio})
+    return np.array(ratios), ratios.index(ratio)
+
+
+def _last_driven(
+    excess_at: Callable[[Indices], Array], nodes: Indices, excess: Array, count: int
+) -> tuple[Indices, Array, Array]:
+    """Each point's last node whose losses the head covers, or −1, and the excess there and at the next.
+
+    `excess` is that at `nodes`, where the search starts. Secant steps narrow a bracket, and then bisection.
+    """
+    low, high = np.full(nodes.shape, -1), np.full(nodes.shape, count)
+    before, after = np.full((2, *nodes.shape), np.nan)
+    aim: Array = nodes + np.where(excess <= 0, 1.0, -1.0) * _FIRST_STRIDE
+    for step in range(count):
+        is_open = high - low > 1
+        driven, stalled = is_open & (excess <= 0), is_open & ~(excess <= 0)
+        low, before = np.where(driven, nodes, low), np.where(driven, excess, before)
+        high, after = np.where(stalled, nodes, high), np.where(stalled, excess, after)
+        high = np.where(np.isnan(excess) & is_open, low + 1, high)  # no steam
+        if (high - low <= 1).all():
+            break
+        aim = np.where(np.isfinite(aim) & (step < _SECANT_STEPS), aim, (low + high) / 2)
+        tried = np.clip(np.clip(np.rint(aim), low + 1, high - 1), 0, count - 1).astype(int)
+        found = excess_at(tried)
+        aim = tried - found * (tried - nodes) / (found - excess)
+        nodes, excess = tried, found
+    return low, before, after
 
 
 def _pipe_loss(pipes: Pipes, fittings: float, flow: Array, density: Values, viscosity: Values) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -83,10 +84,14 @@ def fix_design(case: CaseModel, built: Mechanical) -> CaseModel:
         for key in ("inside_diameter", "length")
     }
     banks = {
-        each.name: BankSpec(tube_supports=each.vibration.tube_supports, baffles=each.vibration.baffles)
-        for each in built.sections
+        each.name: _fittings(each.vibration.tube_supports, each.vibration.baffles) for each in built.sections
     }
     return case.replace_values(sizes).replace_banks(banks)
+
+
+@cache
+def _fittings(tube_supports: int, baffles: int) -> BankSpec:
+    return BankSpec(tube_supports=tube_supports, baffles=baffles)
 
 
 def rate_mechanical(built: Mechanical, case: CaseModel, ratings: Ratings) -> Mechanical:

@@ -8,6 +8,7 @@ import numpy as np
 
 from correlations import vibration
 from correlations.arrays import Array, Mask, Values
+from correlations.caching import cached_property
 from correlations.fluid import TubeFluid
 from correlations.gas import FlueGas
 from correlations.gas_tables import GAS_CONSTANT
@@ -39,7 +40,7 @@ class Crossflow:
     modulus: Array
     mass: Array  # per length of tube, with its fins and its water
 
-    @property
+    @cached_property
     def shedding_frequency(self) -> Values:
         return vibration.shedding_frequency(self.strouhal, self.velocity, self.bank.geometry.blocked_width)
 
@@ -47,9 +48,7 @@ class Crossflow:
         """Of the tube's first mode, unless the `constant` of another is given."""
         tube = self.bank.geometry
         if constant is None:
-            spans = np.asarray(supports + 1)
-            constants = [vibration.first_mode_constant(each) for each in spans.ravel().tolist()]
-            constant = np.array(constants).reshape(spans.shape)
+            constant = vibration.first_mode_constant(supports + 1)
         span = tube.tube_length / (supports + 1)
         return vibration.tube_frequency(constant, span, tube.tube_od, tube.tube_id, self.modulus, self.mass)
 
@@ -94,7 +93,9 @@ def crossflow(
             metal + _fluid_density(section, fluid) * tube.bore_area + np.zeros(shape),
         ]
 
-    velocity, density, sound, ratio, modulus, mass = np.stack(list(map(figures, sections, gases)), axis=1)
+    velocity, density, sound, ratio, modulus, mass = np.array(list(map(figures, sections, gases))).swapaxes(
+        0, 1
+    )
     return Crossflow(
         bank=bank,
         strouhal=spec.strouhal_number or float(vibration.strouhal_number(tube)),
@@ -120,23 +121,27 @@ def _fluid_density(section: SectionResult[Any], fluid: TubeFluid) -> Values:
 def check_vibration(flow: Crossflow, spec: BankSpec, margin: float) -> Vibration:
     """The bank with the supports and baffles that it is given, or else the fewest that serve every case."""
     bank, shedding, axes = flow.bank, flow.shedding_frequency, (-1,) + (1,) * flow.velocity.ndim
-    support_counts = np.arange(max(int(bank.tube_length / SHORTEST_SPAN), 1)).reshape(axes)
-    baffle_counts = np.arange(max(bank.tubes_per_row // FEWEST_TUBES_BETWEEN_BAFFLES, 1)).reshape(axes)
+    most_supports = max(int(bank.tube_length / SHORTEST_SPAN) - 1, 0)
+    most_baffles = max(bank.tubes_per_row // FEWEST_TUBES_BETWEEN_BAFFLES - 1, 0)
+    # Every count that may be chosen, and last the one that is given.
+    support_counts = np.array([*range(most_supports + 1), spec.tube_supports or 0]).reshape(axes)
     frequencies = flow.natural_frequency(support_counts)
-    supports_needed = _fewest(
-        (flow.separation(support_counts, frequencies) >= max(margin, 1e-9))
-        & (flow.velocity <= (1 - margin) * flow.critical_velocity(frequencies))
-    )
+    separations, criticals = flow.separation(support_counts, frequencies), flow.critical_velocity(frequencies)
+    is_steady = (separations >= max(margin, 1e-9)) & (flow.velocity <= (1 - margin) * criticals)
+    supports_needed = _fewest(is_steady[:-1])
+    baffle_counts = np.arange(most_baffles + 1).reshape(axes)
     baffles_needed = _fewest(
         np.greater_equal(flow.acoustic_frequency(baffle_counts), (1 + margin) * shedding)
     )
-    supports = _fitted(spec.tube_supports, supports_needed, len(support_counts) - 1)
-    baffles = _fitted(spec.baffles, baffles_needed, len(baffle_counts) - 1)
+    supports = _fitted(spec.tube_supports, supports_needed, most_supports)
+    baffles = _fitted(spec.baffles, baffles_needed, most_baffles)
 
-    frequency = flow.natural_frequency(supports, vibration.first_mode_constant(supports + 1))
-    separation, critical = flow.separation(supports, frequency), flow.critical_velocity(frequency)
-    resonant, unstable = separation.argmin(axis=0), np.argmax(flow.velocity / critical, axis=0)
-    loudest = np.argmax(shedding / flow.sound_speed, axis=0)
+    fitted = supports if spec.tube_supports is None else -1
+    frequency, separation, critical = (
+        np.asarray(each)[fitted] for each in (frequencies, separations, criticals)
+    )
+    resonant, unstable = separation.argmin(axis=0), (flow.velocity / critical).argmax(axis=0)
+    loudest = (shedding / flow.sound_speed).argmax(axis=0)
     return Vibration(
         strouhal_number=flow.strouhal,
         tube_supports=supports,
@@ -167,4 +172,4 @@ def _fitted(given: int | None, needed: int | None, most: int) -> int:
 
 
 def _in_case(values: Any, case: Any) -> Any:
-    return np.take_along_axis(values, case[None], 0)[0] if values.ndim > 1 else float(values[case])
+    return np.take_along_axis(values, case[None], 0)[0] if values.ndim > 1 else values.item(case)

@@ -24,6 +24,10 @@ def used(starter_case):
     "change",
     [
         {"gas.temperature": "480 degC"},
+        {"gas.basis": "mass"},
+        {"gas.composition.SO3": "5 ppmv"},
+        {"bank.fin_thickness": "0.1 mm"},
+        {"prices.location_factor": 9},
         {"section.evaporator.bank.rows": 9},
         {"mechanical.frequency_margin": "20 %"},
         {"circuit.steam.pressure": "40 barg", "site.ambient_pressure": "0.8 bar"},
@@ -33,6 +37,13 @@ def test_a_rating_does_not_depend_on_those_before_it(used, starter_case, change)
     hrsgkit.rate(used, at=PART_LOAD)
     again, fresh = (hrsgkit.rate(case, at=PART_LOAD | change) for case in (used, starter_case("built")))
     assert again.to_dict() == fresh.to_dict()
+
+
+def test_so3_among_the_species_is_read_at_every_point(used):
+    case = used.replace({"gas.composition.SO3": "5 ppmv"})
+    first, second = (hrsgkit.rate(case, at=PART_LOAD).to_dict()["gas"] for _ in range(2))
+    assert second == first
+    assert second["acid_dew_point_degC"] > 100
 
 
 def test_the_design_point_is_rated_once_for_one_plant(starter_case, monkeypatch):

@@ -121,10 +121,13 @@ class TableCache:
 
     def __init__(self) -> None:
         self._by_key: dict[str, tuple[tuple[Node, Any, Any], ...]] = {}
+        self.tables: dict[str, tuple[Any, Any]] = {}  # by key, the SI values last validated and their model
 
     def get(self, key: str, node: Node, context: Any) -> Any:
-        cached = self._by_key.get(key, ())
-        return next((result for own, given, result in cached if own is node and given == context), None)
+        for own, given, result in self._by_key.get(key, ()):
+            if own is node and given == context:
+                return result
+        return None
 
     def put(self, key: str, node: Node, context: Any, result: Any) -> None:
         self._by_key[key] = ((node, context, result), *self._by_key.get(key, ()))[:_CACHED_READINGS]

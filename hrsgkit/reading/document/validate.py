@@ -85,7 +85,7 @@ def read(
     problems = [*document.problems, *earlier, *walk.problems]
     values, waiting = with_stand_ins(values, walk.given_at)
     try:
-        validated = model.model_validate(values)
+        validated = _validated(model, values, document.cache)
         if not problems:
             settled, notes, problems = settle(validated, values, waiting, walk.given_at)
             walk.notes += notes
@@ -97,6 +97,22 @@ def read(
     places = {given.path: given.node.place for given in walk.given_at.values()}
     rewritten = replace(document, root=plain, marks=walk.marks[False], cache=TableCache())
     return Reading(validated, rewritten, (*document.notes, *walk.notes), places, waiting)
+
+
+def _validated(model: type[Model], values: Any, cache: TableCache) -> Model:
+    """A table that the walk took from the cache is the very one that was validated then."""
+    if not isinstance(values, dict):
+        return model.model_validate(values)
+    known = {
+        key: table for key, value in values.items() if (table := cache.tables.get(key)) and table[0] is value
+    }
+    validated = model.model_validate(values | {key: table for key, (_, table) in known.items()})
+    cache.tables = {
+        key: (value, getattr(validated, key))
+        for key, value in values.items()
+        if isinstance(value, dict | tuple)
+    }
+    return validated
 
 
 def read_case(document: InputDocument, earlier: Iterable[Problem] = ()) -> Reading[CaseModel]:

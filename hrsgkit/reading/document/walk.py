@@ -253,9 +253,13 @@ class Walk:
 
     def read(self, node: Node, shape: Shape, where: KeyPath, table: dict[str, Any]) -> tuple[Any, Node]:
         """The SI value and the plain node. `table` holds what has been read of the enclosing table."""
-        if len(where.at) != 1 or shape.form not in ("table", "list") or "basis" in table:
+        context: tuple[object, ...]
+        if len(where.at) == 1 and shape.form in ("table", "list") and "basis" not in table:
+            context = shape, self.ambient, self.names, self.lacks_source
+        elif where.at == ("gas", "composition"):  # which stays while the gas's flow and temperature are set
+            context = shape, self.ambient, table.get("basis"), "moisture" in table
+        else:
             return self._read(node, shape, where, table)
-        context = shape, self.ambient, self.names, self.lacks_source
         if cached := self.cache.get(where.path, node, context):
             result, given_at, notes = cached
             self.given_at |= given_at
@@ -263,7 +267,7 @@ class Walk:
             return result  # type: ignore[no-any-return]
         problem_count, given_count, note_count = len(self.problems), len(self.given_at), len(self.notes)
         result = self._read(node, shape, where, table)
-        if len(self.problems) == problem_count and _is_cacheable(node):
+        if len(self.problems) == problem_count and _is_cacheable(node) and _LISTED_SO3 not in table:
             given_at = dict(list(self.given_at.items())[given_count:])
             self.cache.put(where.path, node, context, (result, given_at, self.notes[note_count:]))
         return result
@@ -335,7 +339,7 @@ class Walk:
             raise UnreadableError(f"Give {describe(shape)}.")
         if isinstance(node.value, IncludedFile):
             return self._file(node.value, shape)
-        context = replace(self._context(node, where, table), usual=shape.usual)
+        context = self._context(node, where, table)
         value = read_leaf(_strip_implied_unit(node.value, where.at[-1]), shape, context)
         if shape.vocabulary in FILES:
             if not value.value.isprintable():
