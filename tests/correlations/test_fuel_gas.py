@@ -72,3 +72,10 @@ def test_temperature_extrapolates_beyond_the_range_and_is_nan_for_a_liquid():
     enthalpy = edges.enthalpy + edges.specific_heat * [-3, 3]
     assert gas.temperature(20e5, enthalpy, np.array(300.0)) == approx([230.15, 576.15], abs=1e-6)
     assert np.isnan(fuel_gas({"C3H8": 1.0}).temperature(38e5, np.array(6e5), np.array(280.0)))
+
+
+@pytest.mark.parametrize("species", sorted(FUEL_SPECIES.keys() - METHANE.keys()))
+def test_every_species_has_transport_properties(species):
+    """CoolProp 8.0 has no viscosity of ethylene. A trace leaves that of methane nearly as it is."""
+    own, pure = (fuel_gas(each).state(1.3e5, 350.0) for each in ({"CH4": 0.999, species: 0.001}, METHANE))
+    assert (own.viscosity, own.conductivity) == approx((pure.viscosity, pure.conductivity), rel=0.01)
