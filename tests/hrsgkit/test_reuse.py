@@ -41,9 +41,9 @@ def test_a_rating_does_not_depend_on_those_before_it(used, starter_case, change)
 
 def test_so3_among_the_species_is_read_at_every_point(used):
     case = used.replace({"gas.composition.SO3": "5 ppmv"})
-    first, second = (hrsgkit.rate(case, at=PART_LOAD).to_dict()["gas"] for _ in range(2))
-    assert second == first
-    assert second["acid_dew_point_degC"] > 100
+    first, second = (hrsgkit.rate(case, at=PART_LOAD) for _ in range(2))
+    assert second.to_dict() == first.to_dict()
+    assert second.gas.acid_dew_point.m_as("degC") > 100
 
 
 def test_the_design_point_is_rated_once_for_one_plant(starter_case, monkeypatch):
