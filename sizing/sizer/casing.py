@@ -252,6 +252,8 @@ def recut_casings(requirements: Sequence[SizingRequirement], casing: Casings) ->
         return None
     shop, exact = requirements[0].case.shop, casing.length.item()
     length = np.unique(_lengths(shop, exact, _RECUT_SPREAD, _RECUT_RATIO))
+    lowest = min(exact, shop.min_height_to_width * (casing.width - casing.pitch).item())
+    length = length[length >= lowest]
     copies: Casings = select_points(casing, np.zeros(len(length), dtype=int))
     return replace(copies, length=length)
 

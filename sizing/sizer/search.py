@@ -78,7 +78,13 @@ def choose_hardware(
         )
     trials = [first, *_refine(basis, fitter)]
     best = min(reversed(trials), key=lambda trial: trial.rank)
-    best = min([best, *_trim_finely(basis, best)], key=lambda trial: trial.rank)
+    # A bank leaves the casing's pitch only to pass a check.
+    trimmed = [
+        each
+        for each in _trim_finely(basis, best)
+        if each.failures < best.failures or each.pitches == best.pitches
+    ]
+    best = min([best, *trimmed], key=lambda trial: trial.rank)
     return case.replace_banks({section.name: section.bank for section in best.case.tube_sections})
 
 
@@ -115,6 +121,10 @@ class _Trial:
     @property
     def off_target(self) -> float:
         return sum(map(abs, self.adjustments.values()))
+
+    @property
+    def pitches(self) -> list[float]:
+        return [each.bank.transverse_pitch for each in self.as_built.sections if each.bank]
 
     @property
     def is_acceptable(self) -> bool:
