@@ -257,9 +257,13 @@ def off_target(sized, balanced, has_margin=False):
             yield f"the duty is {100 * duty:+.1f} % off"
         return
     for aim, got in zip(balanced.circuits, sized.circuits, strict=True):
-        flow = float(got.flow / aim.flow) - 1
+        # A drum that gives a deaerator all its steam has none to deliver.
+        delivers = aim.flow.magnitude > 0
+        flow = float(got.flow / aim.flow if delivers else got.drum_steam_flow / aim.drum_steam_flow) - 1
         if not FLOW_WINDOW[0] <= flow <= FLOW_WINDOW[1]:
             yield f"{aim.name}: flow is {100 * flow:+.1f} % off"
+        elif not delivers:
+            continue
         elif abs(miss := (got.outlet_temperature - aim.outlet_temperature).magnitude) > TEMPERATURE_WINDOW:
             yield f"{aim.name}: steam is {miss:+.1f} K off"
 

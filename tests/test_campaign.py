@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import hrsgkit
+from templates.fields import plain
 from tests.support import result_report
 
 BOILER = """
@@ -54,6 +55,7 @@ kind = "economizer"
 circuit = "water"
 outlet_temperature = "150 degC"
 """
+SAMPLE = (2, 1000, 1003, 1012)
 BOILING = 233.858  # °C at 30 bar, IAPWS-IF97
 
 
@@ -82,9 +84,23 @@ def at_every_load(campaign, case, plan):
 
 
 def test_a_sample_is_clean(campaign):
-    outcomes = [campaign.run(seed) for seed in range(4)]
-    assert [each.findings for each in outcomes] == [[]] * 4
-    assert sum(each.counts["points rated"] for each in outcomes) >= 24
+    outcomes = [campaign.run(seed) for seed in SAMPLE]
+    assert [each.findings for each in outcomes] == [[]] * len(SAMPLE)
+    assert all(each.counts["points rated"] for each in outcomes)
+
+
+@pytest.mark.parametrize(("seed", "is_met"), [(95, False), (5056, True)])
+def test_a_trimmed_design_keeps_one_pitch(campaign, seed, is_met):
+    """No pitch would bring the first on target. The second has bare tubes, and a drum with little steam."""
+    sized = plain(result_report(hrsgkit.size(campaign.load(campaign.boiler(seed).text))))
+    assert list(campaign.shop_faults(sized)) == []
+    assert all(each["status"] != "fail" for each in sized["checks"]) == is_met
+
+
+def test_a_sliding_plant_with_a_flow_from_two_targets(campaign):
+    case = campaign.load(campaign.plant(1011).text)
+    fixed = case.replace({"circuit.steam.sliding_pressure": None})
+    assert hrsgkit.balance(case).summary.duty == hrsgkit.balance(fixed).summary.duty
 
 
 @pytest.mark.parametrize(

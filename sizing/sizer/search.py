@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from math import exp, log
 from typing import Any
 
@@ -37,7 +38,7 @@ from sizing.sizer.requirements import (
 )
 from sizing.sizer.screened_banks import ScreenedBanks
 from sizing.sizer.selection import Selection
-from sizing.sizer.trim import FineTrim, balance_at_rated_pressures, steams, ua_adjustments
+from sizing.sizer.trim import FineTrim, balance_at_rated_pressures, pass_rows, steams, ua_adjustments
 from sizing.sizer.wet_banks import Aim, aim_at_gas_outlets, wet_paths
 
 # The share of each limit held back: for the screening's error before a rating, and for what is left after.
@@ -51,6 +52,9 @@ _FLOW_CHECKS = (
     "fluid_velocity",
 )
 _MAX_RATINGS = 12
+# Trimming by rows: the banks, the passes added to or taken from each, and the mixes of those that are rated.
+_MAX_TRIMMED_BANKS, _MAX_PASSES, _MAX_MIXES = 4, 3, 4
+_PASS_PREMIUM = 0.002  # the miss in duty that each pass changed is worth, as a share
 
 
 def choose_hardware(
@@ -78,13 +82,7 @@ def choose_hardware(
         )
     trials = [first, *_refine(basis, fitter)]
     best = min(reversed(trials), key=lambda trial: trial.rank)
-    # A bank leaves the casing's pitch only to pass a check.
-    trimmed = [
-        each
-        for each in _trim_finely(basis, best)
-        if each.failures < best.failures or each.pitches == best.pitches
-    ]
-    best = min([best, *trimmed], key=lambda trial: trial.rank)
+    best = _trimmed(basis, best)
     return case.replace_banks({section.name: section.bank for section in best.case.tube_sections})
 
 
@@ -252,6 +250,19 @@ def _refine(basis: _SizingBasis, fitter: BankFitter) -> Iterator[_Trial]:
         selection = fitter.refit(basis.requirements(), selection, adjusted, _RATED_HEADROOM)
 
 
+def _trimmed(basis: _SizingBasis, start: _Trial) -> _Trial:
+    """A bank leaves the casing's pitch only to pass a check, and only where nothing else will."""
+    useful = (
+        each
+        for each in _trim_finely(basis, start)
+        if each.failures < start.failures or each.pitches == start.pitches
+    )
+    best = min([start, *useful], key=lambda trial: trial.rank)
+    if best.pitches == start.pitches:
+        return best
+    return next((each for each in _trim_by_rows(basis, start) if each.failures <= best.failures), best)
+
+
 def _trim_finely(basis: _SizingBasis, trial: _Trial) -> Iterator[_Trial]:
     """While the plant is off target and fails a check, adjust only the sections at fault."""
     trim = FineTrim(basis.requirements(), trial.as_built)
@@ -262,6 +273,38 @@ def _trim_finely(basis: _SizingBasis, trial: _Trial) -> Iterator[_Trial]:
         if built == trial.case or (rated := _rate(built, basis)) is None:
             return
         yield (trial := rated)
+
+
+def _trim_by_rows(basis: _SizingBasis, trial: _Trial) -> Iterator[_Trial]:
+    """A pass more in one bank and fewer in another move a circuit's flow by less than either alone.
+
+    Each of the deepest banks is rated with one more, and then the mixes that should come nearest.
+    """
+    name = max(trial.adjustments, key=lambda each: abs(trial.adjustments[each]))
+    circuit = next(each.circuit for each in trial.rated.sections if each.name == name)
+    passes = pass_rows(basis.case, trial.as_built)[:_MAX_TRIMMED_BANKS]
+
+    def with_passes(counts: Sequence[int]) -> _Trial | None:
+        banks = {
+            section: BankSpec(rows=max(rows + count * step, step))
+            for (section, rows, step), count in zip(passes, counts, strict=True)
+        }
+        return _rate(trial.case.replace_banks(banks), basis)
+
+    def duty(plant: Performance[float]) -> float:
+        own = next(each for each in plant.circuits if each.name == circuit)
+        return own.flow * (own.outlet_enthalpy - own.inlet_enthalpy) if own.flow > 0 else 0.0
+
+    probes = [with_passes(each.tolist()) for each in np.eye(len(passes), dtype=int)]
+    effects = [duty(each.rated) - duty(trial.rated) for each in probes if each]
+    if not passes or len(effects) < len(passes):
+        return
+    mixes = np.array(list(product(range(-_MAX_PASSES, _MAX_PASSES + 1), repeat=len(passes))))
+    aim = duty(trial.aim.balance)
+    misses = np.abs(duty(trial.rated) + mixes @ effects - aim) + _PASS_PREMIUM * aim * np.abs(mixes).sum(
+        axis=1
+    )
+    yield from filter(None, (with_passes(each.tolist()) for each in mixes[np.argsort(misses)[:_MAX_MIXES]]))
 
 
 def _rate(built: CaseModel, basis: _SizingBasis) -> _Trial | None:

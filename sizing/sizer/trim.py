@@ -1,7 +1,7 @@
 """Trimming a rated design: if a section is off target, its UA is adjusted. SI units."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from math import exp, hypot
+from math import exp, gcd, hypot
 
 import numpy as np
 
@@ -180,6 +180,16 @@ class FineTrim:
             or _adjust_pitch(requirement, bank, step, width)
             or BankSpec()
         )
+
+
+def pass_rows(case: CaseModel, rated: Performance[float]) -> list[tuple[str, int, int]]:
+    """Of each bank whose rows are open, deepest first: its name, its rows, and those of one whole pass."""
+    found = [
+        (each.name, bank.rows, 1 if each.boils else bank.streams // gcd(bank.streams, bank.tubes_per_row))
+        for each, bank in zip(case.tube_sections, _banks(rated).values(), strict=True)
+        if case.bank_spec(each).rows is None
+    ]
+    return sorted(found, key=lambda each: -each[1])
 
 
 def _banks(rated: Performance[float]) -> dict[str, Bank]:
