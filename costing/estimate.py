@@ -22,7 +22,7 @@ _OWN_SHARE_FOR_CLASS_4 = 0.8
 _CLASS_5 = "AACE class 5 (−50 to +100 %)", 0.5, 2.0
 _CLASS_4 = "AACE class 4 (−30 to +50 %)", 0.7, 1.5
 
-_EQUIPMENT, _ENGINEERING = "Equipment", "Engineering"
+_EQUIPMENT, ENGINEERING = "Equipment", "Engineering"
 _INSTALLATION = ("Freight", "Erection", "Contingency")
 
 _METHODS = (
@@ -55,8 +55,8 @@ def estimate(case: CaseModel, bill: Bill, book: PriceBook) -> Cost:
     quotes = _Quotes(book, bill)
     bill = quotes.apply(bill, book)
     lines = bill.lines
-    if _ENGINEERING in quotes.sums:
-        lines.append(BillLine(_ENGINEERING, QUOTED, quotes.sums[_ENGINEERING]))
+    if ENGINEERING in quotes.sums:
+        lines.append(BillLine(ENGINEERING, QUOTED, quotes.sums[ENGINEERING]))
     else:
         lines.append(_engineering(lines_cost(lines, book), book, is_packaged=not (bill.drums or case.loop)))
     equipment = lines_cost(lines, book)
@@ -156,7 +156,7 @@ def _engineering(hardware: float, book: PriceBook, *, is_packaged: bool) -> Bill
     size = hardware / (_REFERENCE_HARDWARE * book.dollar)
     is_light = is_packaged and book.rate("engineering").basis != "user"
     scale = _PACKAGED_SHARE * size**_PACKAGED_EXPONENT if is_light else size**_ENGINEERING_EXPONENT
-    return BillLine(_ENGINEERING, "engineering", scale)
+    return BillLine(ENGINEERING, "engineering", scale)
 
 
 def _equipment_items(lines: Sequence[BillLine], book: PriceBook) -> list[CostItem]:
@@ -263,7 +263,7 @@ class _Quotes:
 
     def __init__(self, book: PriceBook, bill: Bill) -> None:
         names = [name for line in bill.lines for name in (line.whole, line.name)] + [
-            _ENGINEERING,
+            ENGINEERING,
             _EQUIPMENT,
             *_INSTALLATION,
         ]

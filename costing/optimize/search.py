@@ -17,6 +17,7 @@ from costing.optimize.constraints import (
 )
 from costing.optimize.pattern_search import PatternSearch, Point, Score
 from costing.optimize.results import BindingLimit, DesignSummary, Optimization, SectionDesign
+from costing.optimize.surrogate import SizedPoint, Surrogate
 from costing.optimize.variables import DesignVariable, face_mass_flux, hardware_variables, target_variables
 from costing.results import Cost, Returns
 from costing.steam_value import needs_fuel_price
@@ -44,6 +45,13 @@ _BINDING_FRACTION = 0.95
 _TRIALS_PER_VARIABLE, _MAX_TRIALS = 14, 70
 _SCAN = (0.0, 0.33, 0.67, 1.0)  # fractions of the way up the targets' ranges
 _CURVE = (0.0, 0.17, 0.33, 0.5, 0.67, 0.83, 1.0)
+_LEAPS, _LEAP_SHARES = 3, (1.0, 0.5, 0.25)  # of the way to the surrogate's optimum
+# Whole rows and stock fins move the NPV by about this share of the installed cost, which the surrogate cannot
+# foresee. Targets that it puts within that of the best are sized too, until so many of them have lost.
+_SCATTER, _MAX_LOSSES = 0.01, 6
+# With a surrogate, more targets need no more designs. Once one keeps the limits, the search ends when it has
+# sized so many banks in all, but not before so many designs.
+_ENOUGH_BANKS, _ENOUGH_TRIALS = 200, 16
 _NO_DESIGN = Score(-inf, -inf)
 _FIXED_SUM = (
     "a lump sum is the price of one design, so optimize would take more surface as free. Remove it, "
@@ -111,6 +119,8 @@ class _Trials:
     constraints: Constraints
     progress: Callable[[int], None]
     allowed: int
+    surrogate: Surrogate | None
+    losses: int = 0  # of designs that were sized though the surrogate foresaw no gain
     tried: dict[Point, TrialDesign | None] = field(default_factory=dict)
 
     def at(self, point: Point) -> TrialDesign | None:
@@ -121,6 +131,36 @@ class _Trials:
 
     def score(self, point: Point) -> Score:
         return trial.score if (trial := self.at(point)) else _NO_DESIGN
+
+    def score_if_promising(self, point: Point) -> Score:
+        """As `score`, but a point that is unlikely to beat the best so far is not sized, and has none."""
+        if point in self.tried:
+            return self.score(point)
+        if self._is_bracketed(point):
+            return _NO_DESIGN
+        best = max(self.tried, key=self.score)
+        if self.surrogate is None or (sized := self.sized(best)) is None or self.score(best).feasibility < 0:
+            return self.score(point)
+        if len(self.tried) >= max(_ENOUGH_BANKS // len(self.case.tube_sections), _ENOUGH_TRIALS):
+            self.allowed = len(self.tried)
+            return _NO_DESIGN
+        if self.targets_at(point) != self.targets_at(best):
+            (gain,) = self.surrogate.gains([point], sized)
+            if gain < (-_SCATTER * sized.cost.installed if self.losses < _MAX_LOSSES else 0.0):
+                return _NO_DESIGN
+            self.losses += gain < 0 and self.score(point) <= self.score(best)
+        return self.score(point)
+
+    def sized(self, point: Point) -> SizedPoint | None:
+        return SizedPoint(point, trial.assessment, trial.cost) if (trial := self.at(point)) else None
+
+    def _is_bracketed(self, point: Point) -> bool:
+        """Whether a lower and a higher price on pressure drop gave one design, as those between then do."""
+        if self.variables[-1].role != "drop_price":
+            return False
+        scores = {other[-1]: self.score(other) for other in self.tried if other[:-1] == point[:-1]}
+        lower = {score for level, score in scores.items() if level < point[-1]}
+        return any(score in lower for level, score in scores.items() if level > point[-1])
 
     def targets_at(self, point: Point) -> dict[str, float]:
         pairs = zip(self.variables, point, strict=True)
@@ -160,14 +200,20 @@ def optimize(case: CaseModel, retarget: Retarget, progress: Progress) -> tuple[T
     ]
     allowed = min(_TRIALS_PER_VARIABLE * len(variables) + len(_SCAN), _MAX_TRIALS)
     total = allowed + len(_CURVE)
-    trials = _Trials(case, retarget, variables, constraints, lambda done: progress(done, total), allowed)
+    has_surrogate = Surrogate.covers(case, given.assessment) and any(
+        variable.is_target for variable in variables
+    )
+    surrogate = Surrogate(case, variables, prices.pressure_drop_cost) if has_surrogate else None
+    trials = _Trials(
+        case, retarget, variables, constraints, lambda done: progress(done, total), allowed, surrogate
+    )
     start = tuple(_FREE_FLUX if variable.role == "flux" else variable.start for variable in variables)
     if outside := trials.targets_at(start):
         given = replace(given, violations=(*given.violations, *_bound_violations(case, variables, outside)))
     else:
         trials.tried[start] = given
     point = _search(trials, start)
-    cut_short = len(trials.tried) >= allowed
+    cut_short = len(trials.tried) >= trials.allowed
     trials.allowed = total
     curve = list(dict.fromkeys([point, *(_scan_point(variables, point, share) for share in _CURVE)]))
     point = max([*curve, *trials.tried], key=trials.score)
@@ -215,16 +261,33 @@ def _bound_violations(
 def _search(trials: _Trials, start: Point) -> Point:
     """A coarse scan, then the targets alone, then the hardware, then all together, in shrinking steps."""
     variables = trials.variables
-    search = PatternSearch([len(variable.levels) for variable in variables], trials.score)
+    search = PatternSearch([len(variable.levels) for variable in variables], trials.score_if_promising)
     every = range(len(variables))
     targets = [axis for axis in every if variables[axis].is_target]
     hardware = [axis for axis in every if axis not in targets]
-    point = max([start, *(_scan_point(variables, start, share) for share in _SCAN)], key=trials.score)
-    free = search.line_search(point, targets, 4)
+    free = _leap(trials, start)
+    if trials.surrogate is None or trials.score(free).feasibility < 0:
+        point = max([free, *(_scan_point(variables, start, share) for share in _SCAN)], key=trials.score)
+        free = search.line_search(point, targets, 4)
     point = search.line_search(_fix_fluxes(trials, free), hardware, 3)
     point = search.converge(search.line_search(point, every, 2), every)
     # A duct that is held may do worse than the sizer's own, whose targets are then still coarse.
     return point if trials.score(point) >= trials.score(free) else search.converge(free, targets)
+
+
+def _leap(trials: _Trials, point: Point) -> Point:
+    """To the surrogate's optimum, or part of the way, and again from the design there while that gains."""
+    for _ in range(_LEAPS):
+        if trials.surrogate is None or (sized := trials.sized(point)) is None:
+            break
+        pairs = list(zip(point, trials.surrogate.optimum(sized), strict=True))
+        steps = (tuple(old + round(share * (new - old)) for old, new in pairs) for share in _LEAP_SHARES)
+        if (
+            ahead := next((each for each in steps if trials.score(each) > trials.score(point)), None)
+        ) is None:
+            break
+        point = ahead
+    return point
 
 
 def _scan_point(variables: Sequence[DesignVariable], point: Point, share: float) -> Point:
