@@ -39,7 +39,7 @@ class Unit(NamedTuple):
     offset: float = 0.0
 
     def from_si(self, value: Number) -> Number:
-        return (value - self.offset) / self.scale
+        return (value - self.offset) / self.scale + 0.0  # the sum turns −0.0 into 0.0
 
     def to_si(self, number: Number) -> Number:
         return number * self.scale + self.offset

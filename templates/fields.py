@@ -91,7 +91,7 @@ def is_record(value: object) -> bool:
 
 def tidy(number: float) -> float | None:
     """Drop the last digits' conversion noise (499.99999999999994 °C). JSON has no NaN or infinity."""
-    return float(f"{number:.12g}") if math.isfinite(number) else None
+    return float(f"{number:.12g}") + 0.0 if math.isfinite(number) else None
 
 
 def plain(value: Any, kind: Kind | None = None) -> Any:

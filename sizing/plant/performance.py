@@ -36,8 +36,11 @@ from sizing.results.plant import (
     Summary,
 )
 
-# K. An end difference under this is below what the property tables resolve, so no LMTD follows from it.
+# K. An end difference under this is below what the property tables resolve, so it is given as zero, and no
+# LMTD follows from it.
 _LEAST_DIFFERENCE = 1e-6
+# And the steam that about as much heat would make of water.
+_LEAST_QUALITY = 2e-9
 
 # Points solved at once: enough to hide Python's overhead, and few enough to stay in the processor's cache.
 CHUNK = 512
@@ -112,6 +115,11 @@ def _only(where: Mask, values: Values) -> Array:
     return np.where(where, values, np.nan)
 
 
+def _resolved(difference: Array) -> Array:
+    """Where two temperatures meet, the solver leaves a trace of either sign between them."""
+    return np.where(np.abs(difference) <= _LEAST_DIFFERENCE, 0.0, difference)
+
+
 def _outlet_pressures(state: PlantState) -> Array:
     """An economizer's outlet stands above the drum by the drops of those that follow it."""
     pressures, drops = state.pressures.outlets.copy(), state.fluid_drops * state.wet
@@ -137,6 +145,7 @@ def _sections(state: PlantState, exergy_losses: Array) -> tuple[SectionResult[Ar
     flows = state.flows.sections * state.flowing(state.flows.sections)
     for circuit in state.topology.drums:
         flows[:, circuit.evaporators] *= steam_shares(duties[:, circuit.evaporators])
+    qualities = np.where(state.outlet_qualities <= _LEAST_QUALITY, 0.0, state.outlet_qualities)
     columns = {
         "duty": duties,
         "gas_in": gas[..., 0],
@@ -149,9 +158,9 @@ def _sections(state: PlantState, exergy_losses: Array) -> tuple[SectionResult[Ar
         "fluid_pressure_drop": state.fluid_drops * state.wet,
         "lmtd": mean_difference,
         "ua": duties / mean_difference,
-        "pinch": _only(state.topology.boils, gas[..., -1] - fluid[..., -1]),
-        "approach": _only(economizer & np.isfinite(boiling), boiling - fluid[..., 0]),
-        "outlet_quality": _only(economizer & state.wet, np.maximum(state.outlet_qualities, 0.0)),
+        "pinch": _only(state.topology.boils, _resolved(differences[..., 1])),
+        "approach": _only(economizer & np.isfinite(boiling), _resolved(boiling - fluid[..., 0])),
+        "outlet_quality": _only(economizer & state.wet, qualities),
         "exergy_loss": exergy_losses,
         "condensate": condensed,
         "latent_heat": latent,
@@ -291,7 +300,7 @@ def _circuit(state: PlantState, circuit: CircuitLayout) -> CircuitResult[Array]:
         extraction_flow=_only(drum, flows.extraction * state.flowing(flows.extraction)),
         approach=_only(
             fed & (bool(circuit.economizers) and circuit.fluid.boils),
-            isobar.boiling_point - isobar.temperature(enthalpies.drum_feed),
+            _resolved(isobar.boiling_point - isobar.temperature(enthalpies.drum_feed)),
         ),
         spray_flow=flows.spray * delivering if circuit.spray else None,
         superheat_after_spray=_only(delivering, _superheat_after_spray(state, circuit))
@@ -305,7 +314,8 @@ def _superheat_after_spray(state: PlantState, circuit: CircuitLayout) -> Array:
     index = circuit.spray[0]
     at_inlet = state.topology.sections[index].spray == "inlet"
     isobar = circuit.fluid.at((state.pressures.inlets if at_inlet else state.pressures.outlets)[:, index])
-    return isobar.temperature(state.enthalpies.circuits[circuit.index].sprayed) - isobar.boiling_point
+    sprayed = isobar.temperature(state.enthalpies.circuits[circuit.index].sprayed)
+    return _resolved(sprayed - isobar.boiling_point)
 
 
 def _elements(state: PlantState) -> tuple[ElementResult[Array], ...]:

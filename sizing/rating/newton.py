@@ -20,6 +20,7 @@ from sizing.plant.water_side import (
     fluid_enthalpies,
     mass_flows,
 )
+from sizing.rating.cell_equations import CellEquations, solve_cells
 from sizing.rating.cells import CellDuties, CellStates, Grid, WetDuties, cell_duties, cell_states
 from sizing.rating.drying_gas import Condensing, DryingGasPath, may_condense, next_drains
 from sizing.rating.saturated_gas import SaturatedGasPath
@@ -268,9 +269,9 @@ def _tube_side(topology: Topology, grid: Grid, conditions: Conditions, trial: It
 
 
 def _states(grid: Grid, conditions: Conditions, trial: Iterate, fluid: _TubeSide) -> CellStates:
-    flow = fluid.flows[:, grid.section]
-    inlet = fluid.inlets[:, grid.section] + trial.duties @ grid.fluid_upstream.T / flow
-    squares = fluid.outlet_squares[:, grid.circuit] + trial.squared_drops @ grid.downstream_drop.T
+    flow = fluid.flows.take(grid.section, axis=1)
+    inlet = fluid.inlets.take(grid.section, axis=1) + trial.duties @ grid.fluid_upstream.T / flow
+    squares = fluid.outlet_squares.take(grid.circuit, axis=1) + trial.squared_drops @ grid.downstream_drop.T
     bounds = grid.bounds.tolist()
     if trial.drains is None:
         gas_path = (SaturatedGasPath if grid.saturates else GasPath)(conditions, bounds, leaks=True)
@@ -288,15 +289,15 @@ def _proposal(
     states = _states(grid, conditions, trial, fluid)
     transfer = ua_model.cell_transfer(conditions, states, trial.lagged)
     cells = cell_duties(grid, states, transfer.conductance * states.curvature, transfer.wet_sections)
-    held, by_steam = _duty_changes(grid, conditions, trial, fluid, states, cells, damping)
+    held, by_steam = _duty_changes(grid, trial, fluid, states, cells, damping)
     steam = _next_steam(grid, conditions, trial, fluid, held, by_steam)
     more_steam = np.where(fluid.dry, 0.0, steam - trial.steam)[..., None]
     change = held + (by_steam @ more_steam)[..., 0]
 
     # Step in enthalpy rise where a flow falls or starts, or a small flow would be left with a large duty.
     flows = mass_flows(topology, conditions, steam, fluid.circuits, fluid.duties)
-    flow = flows.sections[:, grid.section]
-    expected = states.flow + (fluid.flows_by_steam @ more_steam)[:, grid.section, 0]
+    flow = flows.sections.take(grid.section, axis=1)
+    expected = states.flow + (fluid.flows_by_steam @ more_steam)[..., 0].take(grid.section, axis=1)
     rise_change = (change - trial.duties * (expected / states.flow - 1)) / np.maximum(expected, states.flow)
     rise_change *= ~grid.boiling
     duties = np.where(
@@ -328,7 +329,6 @@ def _proposal(
 
 def _duty_changes(
     grid: Grid,
-    conditions: Conditions,
     trial: Iterate,
     fluid: _TubeSide,
     states: CellStates,
@@ -336,25 +336,23 @@ def _duty_changes(
     damping: float,
 ) -> tuple[Array, Array]:
     """The change in each cell's duty with the steam flows held, and its response to each of them."""
-    by_enthalpy = cells.by_fluid_enthalpy[..., None]
-    # Each row is a weighted sum of the grid's patterns, and one product builds them all in one pass.
-    weights = np.empty((len(grid.section), len(by_enthalpy), grid.patterns.shape[1]))
-    weights[..., 0] = (cells.by_gas_temperature / states.gas_capacity).T
-    weights[..., 1] = (cells.by_fluid_enthalpy / -states.flow).T
-    weights[..., 2:] = (-by_enthalpy * fluid.inlets_by_duty[:, grid.section]).swapaxes(0, 1)
-    if states.gas_path.leaks:
-        # A duty in an earlier bank cools all the gas, and not only that which crosses this one.
-        earlier = np.arange(len(grid.spans)) < grid.section[:, None]
-        leaked = weights[..., 0] * np.transpose(1 - states.gas_path.through)
-        weights[..., 2:] -= leaked[..., None] * earlier[:, None]
-    matrix = (weights @ grid.patterns).swapaxes(0, 1)
-    np.einsum("pii->pi", matrix)[...] += 1 + damping
-    warmed = (states.fluid_inlet_enthalpy - fluid.inlets[:, grid.section]) / states.flow
-    by_flow = (cells.by_flow - cells.by_fluid_enthalpy * warmed)[..., None]
-    by_steam = (
-        by_enthalpy * fluid.inlets_by_steam[:, grid.section] + by_flow * fluid.flows_by_steam[:, grid.section]
+    by_enthalpy, path = cells.by_fluid_enthalpy, states.gas_path
+    equations = CellEquations(
+        by_gas=cells.by_gas_temperature / states.gas_capacity,
+        by_fluid=by_enthalpy / -states.flow,
+        by_inlet=-by_enthalpy,
+        inlets_by_duty=fluid.inlets_by_duty,
+        through=np.asarray(path.through) if path.leaks else None,
+        damping=damping,
     )
-    changes = solve_each(matrix, np.concatenate([(cells.duty - trial.duties)[..., None], by_steam], axis=2))
+    warmed = states.fluid_inlet_enthalpy - fluid.inlets.take(grid.section, axis=1)
+    by_flow = cells.by_flow + equations.by_fluid * warmed
+    # With the sides first in memory, each is a plain array of cells.
+    sides = np.empty((1 + trial.steam.shape[1], *warmed.shape))
+    sides[0] = cells.duty - trial.duties
+    sides[1:] = by_enthalpy * fluid.inlets_by_steam.transpose(2, 0, 1).take(grid.section, axis=2)
+    sides[1:] += by_flow * fluid.flows_by_steam.transpose(2, 0, 1).take(grid.section, axis=2)
+    changes = solve_cells(grid, equations, sides.transpose(1, 2, 0))
     return changes[..., 0], changes[..., 1:]
 
 

@@ -139,7 +139,7 @@ def _cell(value: Any) -> str:
     if value is None or isinstance(value, bool):
         return "" if value is None else str(value).lower()
     if not isinstance(value, str):
-        return f"{value:.15g}"
+        return f"{value + 0.0:.15g}"
     # A spreadsheet would run it.
     text = f"'{value}" if _FORMULA.match(value) and not _SIGNED_NUMBER.fullmatch(value) else str(value)
     return '"' + text.replace('"', '""') + '"' if re.search('[",;\t\r\n]', text) else text

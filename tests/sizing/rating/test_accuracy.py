@@ -1,5 +1,7 @@
 """What speed may not cost, on seeded plants with arbitrary hardware at 10 to 120 % of their gas."""
 
+import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +11,11 @@ import hrsgkit
 import templates
 from correlations import water
 from correlations.fluid import WATER
-from sizing.rating import newton
+from sizing.plant.points import Points
+from sizing.rating import cell_equations, newton, warm_starts
 from sizing.rating.rate import solve_rating
-from tests.support import random_points
+from sizing.units import Kind
+from tests.support import case_model, random_points
 
 POINTS = 10
 # Steam below this share of the gas flow makes a drum nearly dry.
@@ -110,3 +114,75 @@ def test_a_batch_whose_source_changes_the_gas_agrees_with_single_points(burner):
         for key, unit in (("duty", "W"), ("stack_temperature", "K"), ("gas_pressure_drop", "Pa")):
             together, single = (getattr(each.summary, key).m_as(unit) for each in (batch, alone))
             assert together[point] == pytest.approx(single, rel=1e-6)
+
+
+@pytest.mark.parametrize("leakage", [0.0, 0.1])
+def test_the_sweep_solves_the_cells_equations_as_their_matrix_does(rated, leakage, monkeypatch):
+    solve, compared = cell_equations._by_matrix, []
+
+    def both(*arguments):
+        changes = solve(*arguments)
+        if np.isfinite(changes).all():
+            miss = np.abs(cell_equations._by_sweep(*arguments) - changes).max(axis=1)
+            compared.append((miss <= 1e-7 * np.abs(changes).max(axis=1)).all())
+        return changes
+
+    monkeypatch.setattr(cell_equations, "_by_matrix", both)
+    monkeypatch.setattr(cell_equations, "LEAST_SWEPT", np.inf)
+    points = rated.points.take([0, 1])
+    solve_rating(Points(points.case.replace_values({"bank.gas_leakage": leakage}), points.varied))
+    assert compared
+    assert all(compared)
+
+
+@pytest.fixture(scope="module")
+def long_batch(starter_case):
+    """Down to gas that is too cool to raise steam, with a few points that are refused."""
+    draw, count = np.random.default_rng(0).uniform, warm_starts.LEAST_BATCH
+    temperatures = draw(700, 850, count)
+    temperatures[::40], temperatures[7::100] = 480, 2500
+    varied = {"gas.flow": draw(25, 55, count), "gas.temperature": temperatures}
+    return Points(case_model(starter_case("built")), varied)
+
+
+def test_a_long_batch_started_from_its_sample_gives_the_same_in_fewer_steps(long_batch, monkeypatch):
+    proposal, rows = newton._proposal, []
+
+    def counted(topology, ua_model, conditions, trial, damping):
+        rows.append(len(trial.duties))
+        return proposal(topology, ua_model, conditions, trial, damping)
+
+    monkeypatch.setattr(newton, "_proposal", counted)
+    warm, steps = solve_rating(long_batch), sum(rows)
+    monkeypatch.setattr(warm_starts, "LEAST_BATCH", np.inf)
+    cold = solve_rating(long_batch)
+    assert steps < sum(rows) - steps
+    assert warm.faults.keys() == cold.faults.keys() == {7, 107, 207, 307}
+    np.testing.assert_allclose(figures(warm), figures(cold), rtol=1e-7, atol=1e-6)
+
+
+def test_a_guess_that_leads_nowhere_costs_no_point(long_batch, monkeypatch):
+    usual, guess = solve_rating(long_batch), warm_starts.SampleFit.guess
+
+    def spoilt(fit, conditions):
+        values = guess(fit, conditions)
+        values.lagged[::3] = np.nan
+        return values
+
+    monkeypatch.setattr(warm_starts.SampleFit, "guess", spoilt)
+    np.testing.assert_allclose(figures(solve_rating(long_batch)), figures(usual), rtol=1e-7, atol=1e-6)
+
+
+def test_temperatures_that_meet_differ_by_zero_and_no_zero_has_a_sign(starter_case):
+    case = starter_case("built").replace(
+        {f"section.{name}.bank.rows": 200 for name in ("superheater", "evaporator", "economizer")}
+    )
+    for flow in (2, 10, 50):
+        document = hrsgkit.rate(case.replace({"gas.flow": f"{flow} kg/s"})).to_dict()
+        _, evaporator, economizer = document["sections"]
+        assert (evaporator["pinch_K"], evaporator["lmtd_K"]) == (0, None)
+        assert economizer["approach_K"] == document["circuits"][0]["approach_K"] == 0
+        assert economizer["outlet_quality"] == 0
+    cold = hrsgkit.rate(case, at={"gas.temperature": "90 degC"})
+    assert not re.search(r"-0\.0\b", json.dumps(cold.to_dict()))
+    assert not np.signbit(Kind.POWER.si.from_si(-0.0))
