@@ -25,6 +25,7 @@ from sizing.case.case import CaseModel
 from sizing.case.operating_cases import design_case
 from sizing.errors import HrsgkitError, InputError, NoSolutionError, Problem
 from sizing.jobs import run
+from sizing.plant.reuse import reusing_solutions
 from sizing.results.assessment import Assessment
 from sizing.results.checks import Check
 from sizing.sizer.casing import FaceFluxes
@@ -188,6 +189,7 @@ class _Trials:
         return TrialDesign(targets, assessment, cost, returns, self.constraints.violations(assessment))
 
 
+@reusing_solutions()
 def optimize(case: CaseModel, retarget: Retarget, progress: Progress) -> tuple[TrialDesign, Optimization]:
     """The best design found, and how it compares with what `size` makes of the case."""
     given = _size_as_given(case)
