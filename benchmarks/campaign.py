@@ -115,6 +115,9 @@ def _steps(drawn, outcome):
     rated = _rate(built, points, sized, drawn, outcome)
     outcome.step = "single against batch"
     _rate_alone(built, points, rated, outcome.seed % len(LOADS), outcome)
+    if "no banks" in drawn.parts:
+        outcome.step = "rate with no banks"
+        _rate(case, points, balanced, drawn, outcome)
     if rows := ROWS.get(drawn.edge):
         outcome.step = f"rate with {drawn.edge}"
         bank, section = f"section.{drawn.edge_section}.bank", sized.sections[drawn.edge_section]
@@ -149,10 +152,10 @@ def _reloaded(case):
         return hrsgkit.load(file)
 
 
-def _rate(built, points, sized, drawn, outcome):
+def _rate(built, points, plan, drawn, outcome):
     rated = hrsgkit.rate(built, at=points)
-    outcome.add(audit(rated, sized, drawn.heat_loss))
-    outcome.add(missing_in_batch(rated, sized))
+    outcome.add(audit(rated, plan, drawn.heat_loss))
+    outcome.add(missing_in_batch(rated, plan))
     outcome.counts["points rated"] += int(rated.ok.sum())
     for place, status in enumerate(rated.status, 1):
         if status != "ok":

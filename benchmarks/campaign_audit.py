@@ -259,7 +259,7 @@ def off_target(sized, balanced, has_margin=False):
     for aim, got in zip(balanced.circuits, sized.circuits, strict=True):
         # A drum that gives a deaerator all its steam has none to deliver.
         delivers = aim.flow.magnitude > 0
-        flow = float(got.flow / aim.flow if delivers else got.drum_steam_flow / aim.drum_steam_flow) - 1
+        flow = float((got.flow - aim.flow) / (aim.flow if delivers else aim.drum_steam_flow))
         if not FLOW_WINDOW[0] <= flow <= FLOW_WINDOW[1]:
             yield f"{aim.name}: flow is {100 * flow:+.1f} % off"
         elif not delivers:

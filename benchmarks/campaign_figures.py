@@ -16,7 +16,8 @@ from templates.fields import is_record, public_fields
 AGREEMENT = 1e-4  # of a figure
 # What does not depend on the job that gave the result.
 COMPARED = ("summary", "source", "gas", "burner", "steam_turbine", "deaerator", "circuits", "sections")
-COMPARED += ("consumer", "loop", "fan", "cost")
+COMPARED += ("consumer", "loop", "fan", "cost", "mechanical", "economics")
+ABRIDGED = ("cost", "mechanical", "economics")  # of which a batch has only a part
 
 
 def has_nan(text):
@@ -102,9 +103,9 @@ def missing_in_batch(rated, plan):
 def differences(single, other, point=0):
     """Yields the figures of a result that another result, or one point of a batch, does not repeat."""
     theirs, found = columns_of(other), []
-    is_batch = isinstance(other, hrsgkit.BatchResult)  # which has the cost's totals alone
+    is_batch = isinstance(other, hrsgkit.BatchResult)
     for steps, ours in columns_of(single).items():
-        if steps[0] in COMPARED and not (is_batch and steps[0] == "cost" and steps not in theirs):
+        if steps[0] in COMPARED and not (is_batch and steps[0] in ABRIDGED and steps not in theirs):
             value = theirs.get(steps)
             value = value[point] if isinstance(value, np.ndarray) else value
             if not _agree(ours, value):

@@ -97,12 +97,22 @@ class _Draft:
             self.tables["design"]["area_margin"] = _percent(draw.uniform(3, 20))
         if self.has("economics", 0.5):
             self.tables["economics"] = {"fuel_price": "8 USD/GJ", "power_price": "90 USD/MWh"}
+        self.has("no banks", 0.25)  # to be rated by its design UA values too
+        self._vary_controls()
         tables = [(f"[{name}]", keys) for name, keys in self.tables.items()]
         lists = {"circuit": self.circuits, "section": self.sections, "operating_case": self.cases}
         tables += [(f"[[{name}]]", each) for name, entries in lists.items() for each in entries]
         return Plant(
             case_text(self.seed, tables), loss / 100, parts=frozenset(self.parts), points=self.points
         )
+
+    def _vary_controls(self):
+        """Half the plants are rated with a burner's or a consumer's demand that follows the load."""
+        if self.draw.random() < 0.5:
+            for table, key in (("burner", "heat_input"), ("burner", "steam_flow"), ("consumer", "duty")):
+                if stated := self.tables.get(table, {}).get(key):
+                    value, unit = stated.split()
+                    self.points[f"{table}.{key} [{unit}]"] = (float(value) * LOADS).tolist()
 
     def _stated_gas(self, flows, temperatures):
         draw = self.draw

@@ -55,7 +55,7 @@ kind = "economizer"
 circuit = "water"
 outlet_temperature = "150 degC"
 """
-SAMPLE = (2, 1000, 1003, 1012)
+SAMPLE = (2, 1000, 1044, 1072, 1075)
 BOILING = 233.858  # °C at 30 bar, IAPWS-IF97
 
 
@@ -180,6 +180,7 @@ def test_a_drum_pushed_past_the_critical_pressure_is_named(campaign):
     [
         (1, "duty", lambda value: value * 1.001, "gas energy is open"),
         (0, "fluid_flow", lambda value: value * 1.001, "fluid energy is open"),
+        (1, "gas_flow", lambda value: value * 1.001, "gas is lost"),
         (1, "fluid_out", lambda value: value + 20, "cross"),
         (2, "gas_out", lambda value: np.nan, "gas energy is open"),
     ],
@@ -193,6 +194,20 @@ def test_the_audit_finds_a_spoiled_result(campaign, boiler, place, key, change, 
     assessment = replace(report.assessment, performance=replace(performance, sections=tuple(sections)))
     spoiled = hrsgkit.Result(replace(report, assessment=assessment), boiler.case)
     assert any(finding in each for each in findings(campaign, spoiled))
+
+
+def test_the_audit_finds_a_cost_that_is_no_number(campaign, boiler):
+    report = result_report(boiler)
+    spoiled = hrsgkit.Result(replace(report, cost=replace(report.cost, installed=np.nan)), boiler.case)
+    assert list(campaign.missing_figures(boiler)) == []
+    assert list(campaign.missing_figures(spoiled)) == ["no number in cost.installed"]
+
+
+def test_the_audit_finds_a_batch_that_differs(campaign, boiler):
+    batch = hrsgkit.rate(boiler.case, at={"gas.flow [kg/s]": [15, 15.02]})
+    alone = hrsgkit.rate(boiler.case, at={"gas.flow": "15 kg/s"})
+    assert list(campaign.differences(alone, batch, 0)) == []
+    assert "summary.duty" in next(campaign.differences(alone, batch, 1))
 
 
 @pytest.mark.parametrize("message", ["the rating did not converge", "temperature cross: gas at nan °C"])
