@@ -57,7 +57,7 @@ def _percent(value):
     return f"{value:.1f} %"
 
 
-def _degrees(text):
+def _number(text):
     return float(text.split()[0])
 
 
@@ -255,15 +255,17 @@ class _Draft:
         else:
             self._stated_gas((5, 500), (420, 640))
         # The highest drum leaves the gas something to give.
-        while not self.circuits or boiling_point(_degrees(self.circuits[0]["pressure"])) > self.hot - 130:
+        while not self.circuits or boiling_point(_number(self.circuits[0]["pressure"])) > self.hot - 130:
             self.circuits, self.sections = water_side(draw, self.hot - 15, None, self.is_sour)
         drums = [each for each in self.circuits if "blowdown" in each]
-        first, lowest = drums[0], _degrees(drums[-1]["pressure"])
-        steam = self.flow * (self.hot - boiling_point(_degrees(first["pressure"]))) / 2100
+        first, lowest = drums[0], _number(drums[-1]["pressure"])
+        steam = self.flow * (self.hot - boiling_point(_number(first["pressure"]))) / 2100
         if self.has("burner", 0.3):
             self._burner(steam)
         if self.has("gas bypass", 0.12):
-            fixed, held = {"share": _percent(draw.uniform(0, 25))}, {"steam_flow": f"{1.6 * steam:.4g} kg/s"}
+            fired = _number(self.tables.get("burner", {}).get("steam_flow", "0"))
+            most = max(1.6 * steam, 1.25 * fired)  # never under what the burner is asked for
+            fixed, held = {"share": _percent(draw.uniform(0, 25))}, {"steam_flow": f"{most:.4g} kg/s"}
             self.tables["bypass"] = draw.choice((fixed, held))
         self._valves(first, steam)
         if self.has("catalyst", 0.2):
@@ -312,11 +314,11 @@ class _Draft:
                 circuit["spray_water_temperature"] = "120 degC"
                 self._of(circuit, "superheater")[0]["spray"] = "inlet"
         if economizers and self.has("economizer bypass", 0.15):
-            held = {"min_approach": _kelvin(0.8 * _degrees(economizers[0]["approach"]))}
+            held = {"min_approach": _kelvin(0.8 * _number(economizers[0]["approach"]))}
             economizers[0] |= draw.choice((held, held, {"bypass": _percent(draw.uniform(0, 5))}))
         if economizers and "inlet_temperature" in first and self.has("recirculation", 0.15):
             held = {
-                "min_inlet_temperature": celsius(_degrees(first["inlet_temperature"]) + draw.uniform(2, 12))
+                "min_inlet_temperature": celsius(_number(first["inlet_temperature"]) + draw.uniform(2, 12))
             }
             economizers[-1] |= draw.choice((held, {"recirculation": round(draw.uniform(0.05, 0.4), 2)}))
         if self.has("extraction", 0.08):
@@ -329,7 +331,7 @@ class _Draft:
         catalyst = {"name": kind.upper(), "kind": "catalyst", "catalyst": kind}
         if kind == "co":
             self.sections.insert(place, catalyst)
-        elif boiling_point(_degrees(first["pressure"])) > 310:
+        elif boiling_point(_number(first["pressure"])) > 310:
             self.sections.insert(place + 1, catalyst)
         else:
             ahead = {"name": f"{evaporator['name']} front", "kind": "evaporator", "circuit": first["name"]}
