@@ -19,6 +19,16 @@ import hrsgkit
 
 SINGLES, WARMING_POINTS = 100, 600
 FLOW, TEMPERATURE = "gas.flow [kg/s]", "gas.temperature [degC]"
+# For a case that has none: those of the cogen starter, behind a large turbine.
+PRICES = {
+    "economics.hours": 8000,
+    "economics.fuel_price": "7 USD/GJ",
+    "economics.power_price": "90 USD/MWh",
+    "economics.turbine_power": "230 MW",
+    "economics.discount_rate": "8 %",
+    "economics.life": 20,
+    "economics.year": 2026,
+}
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -74,6 +84,8 @@ def size(case) -> float:
 
 
 def optimize(case) -> float:
+    if "economics" not in case.to_dict():
+        case = case.replace(PRICES)
     _size_another(case)
     return timed(lambda: hrsgkit.optimize(case))
 

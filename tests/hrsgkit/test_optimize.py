@@ -6,7 +6,9 @@ import pytest
 from typer.testing import CliRunner
 
 import hrsgkit
+from costing.optimize import search
 from costing.optimize.pattern_search import PatternSearch, Score
+from costing.optimize.surrogate import Surrogate
 from hrsgkit.cli.app import app
 from tests.support import case_model
 
@@ -146,10 +148,38 @@ def test_refusals(case, values, error, words):
         hrsgkit.optimize(case.replace(NARROW | values))
 
 
+def test_the_surrogate_saves_designs_and_loses_nothing(case, best, monkeypatch):
+    monkeypatch.setattr(Surrogate, "covers", lambda *_: False)
+    plain = hrsgkit.optimize(case.replace(NARROW)).optimization
+    assert best.optimization.designs_tried < plain.designs_tried
+    assert best.optimization.best.npv >= plain.best.npv
+
+
+def test_the_surrogate_foresees_what_sizing_finds(case, monkeypatch):
+    """From the design as given, over pinches of 6 to 50 K, across which the cost changes by half."""
+    kept = []
+    monkeypatch.setattr(search, "_search", lambda trials, start: kept.append(trials) or start)
+    hrsgkit.optimize(case)
+    (trials,) = kept
+    start, *others = trials.tried
+    given = trials.at(start)
+    found = [trials.at(each).returns.npv - given.returns.npv for each in others]
+    foreseen = trials.surrogate.gains(others, trials.sized(start))
+    assert min(found) < -0.15 * given.cost.installed
+    assert foreseen == pytest.approx(found, abs=0.05 * given.cost.installed)
+
+
+def test_a_search_that_ends_early_says_so(case, best, monkeypatch):
+    monkeypatch.setattr(search, "_ENOUGH_BANKS", 0)
+    monkeypatch.setattr(search, "_ENOUGH_TRIALS", 1)
+    assert "used all its trials" in json.dumps(hrsgkit.optimize(case.replace(NARROW)).to_dict())
+    assert "used all its trials" not in json.dumps(best.to_dict())
+
+
 def test_the_search_slides_along_a_limit():
     """The most of 2x + y with x + y ≤ 9 is at (9, 0), and no single step from (3, 6) gains."""
-    search = PatternSearch([10, 10], lambda at: Score(-max(sum(at) - 9, 0), 2 * at[0] + at[1]))
-    assert search.converge((3, 6), [0, 1]) == (9, 0)
+    pattern = PatternSearch([10, 10], lambda at: Score(-max(sum(at) - 9, 0), 2 * at[0] + at[1]))
+    assert pattern.converge((3, 6), [0, 1]) == (9, 0)
 
 
 def test_says_when_nothing_is_free_to_move(case, best):
