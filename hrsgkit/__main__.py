@@ -6,15 +6,30 @@ import os
 import signal
 import sys
 
+_OBJECTS_AT_START, _OBJECTS_A_COLLECTION = 300_000, 20_000
+
+
+def _collect_garbage_seldom() -> None:
+    """Nearly all that a command makes lives until it ends, and what it makes first are the modules."""
+
+    def pass_over_modules(*_: object) -> None:
+        gc.callbacks.remove(pass_over_modules)
+        gc.freeze()
+        gc.set_threshold(min(gc.get_threshold()[0], _OBJECTS_A_COLLECTION))
+
+    gc.set_threshold(_OBJECTS_AT_START)
+    gc.callbacks.append(pass_over_modules)
+    atexit.register(gc.freeze)
+
 
 def main() -> None:
     # CoolProp loads in a fifth of the time without these saturation curves, which hrsgkit never asks for.
     os.environ.setdefault("COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY", "1")
     # The linear systems are small: more threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Nearly all that a command makes lives until it ends, so looking for garbage often, or at exit, is waste.
-    gc.set_threshold(20_000)
-    atexit.register(gc.freeze)
+    # pydantic would search every installed package for plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
+    _collect_garbage_seldom()
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     for name in ("SIGTERM", "SIGHUP"):

@@ -3,17 +3,15 @@
 import dataclasses
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hrsgkit.files import AnyPath, check_target, write_atomically
-from hrsgkit.forms import input_file
 from hrsgkit.outputs import require_units
 from hrsgkit.reading.document.paths import apply_settings
 from hrsgkit.reading.document.stated import StatedValue
 from hrsgkit.reading.document.toml import read_toml, read_toml_text
 from hrsgkit.reading.document.tree import InputDocument, Node, Shape, read_dict, type_shape
 from hrsgkit.reading.document.validate import Error, Reading, read, read_case, read_operating_cases
-from hrsgkit.reading.tables.points import OperatingCaseTable
 from hrsgkit.reading.values.quantities import exact_text
 from sizing.case.case import BASE, CONDITION_KEYS, CaseModel
 from sizing.case.operating_cases import loop_hardware, operating_cases
@@ -23,6 +21,9 @@ from sizing.case.splits import open_splits
 from sizing.errors import InputError, Problem
 from sizing.jobs.run import DesignBasisCache
 from sizing.units import UnitSystem
+
+if TYPE_CHECKING:
+    from hrsgkit.reading.tables.points import OperatingCaseTable
 
 _SAVED_TOLERANCE = 1e-13
 
@@ -70,6 +71,8 @@ class Case:
 
         A file that it was read from is refused. A workbook offers the keys that are left open in `units`.
         """
+        from hrsgkit.forms import input_file
+
         require_units(units)
         check_target(path, input_files(self))
         write_atomically(path, input_file(case_text(self, Path(path).parent), CaseModel, path, units))
@@ -140,7 +143,7 @@ def locate_error(case: Case, error: Error) -> Error:
     return case._reading.locate(error)
 
 
-def set_operating_cases(case: Case, year: OperatingCaseTable) -> Case:
+def set_operating_cases(case: Case, year: "OperatingCaseTable") -> Case:
     """The case with a table's points as its operating cases."""
     reading = read_case(case_document(case).updated({"operating_case": year.entries}))
     return Case(dataclasses.replace(reading, notes=(*reading.notes, *year.notes)))

@@ -6,19 +6,21 @@ from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hrsgkit import api
-from hrsgkit.batch import input_columns
 from hrsgkit.case import Case, case_model, set_operating_cases
-from hrsgkit.reading.tables.points import Inputs, from_table, operating_case_table
-from hrsgkit.reading.tables.table import RowsRead
 from hrsgkit.result import Result, result_report, with_table
-from hrsgkit.year_cases import Year, add_rows, choose_cases, is_readings
-from hrsgkit.year_rating import rate_rows
 from sizing.checks.year import check_year
 from sizing.errors import HrsgkitError
 from sizing.input_names import remark
 from templates.reports.plant.year import origin
+
+# What reads and rates a table is imported only for a job that has one.
+if TYPE_CHECKING:
+    from hrsgkit.reading.tables.points import Inputs
+    from hrsgkit.reading.tables.table import RowsRead
+    from hrsgkit.year_cases import Year
 
 Table = str | PathLike[str] | None
 Progress = Callable[[int, int], None]
@@ -62,8 +64,8 @@ class TabledCase:
     """`inputs` has a row for each operating case of `case`, unless they stand for a `year`."""
 
     case: Case
-    inputs: Inputs | None = None
-    year: Year | None = None
+    inputs: "Inputs | None" = None
+    year: "Year | None" = None
 
     def case_with_findings(self) -> Case:
         """For a job with no checks of its own on a year: its notes say what they would."""
@@ -79,7 +81,10 @@ class TabledCase:
         """
         result, year = job(self.case), self.year
         if year is None:
-            return with_table(result, input_columns(self.inputs)) if self.inputs else result
+            return _with_rows(result, self.inputs) if self.inputs else result
+        from hrsgkit.year_cases import add_rows
+        from hrsgkit.year_rating import rate_rows
+
         for repeats in range(_MOST_REPEATS + 1):
             report = result_report(result)
             with watch() as progress:
@@ -95,11 +100,20 @@ class TabledCase:
         return Result(replace(report, assessment=assessment, year=record), result.case)
 
 
-def over_table(case: Case, points: Table, rows_read: RowsRead | None = None) -> TabledCase:
+def _with_rows(result: Result, inputs: "Inputs") -> Result:
+    from hrsgkit.batch import input_columns
+
+    return with_table(result, input_columns(inputs))
+
+
+def over_table(case: Case, points: Table, rows_read: "RowsRead | None" = None) -> TabledCase:
     """The case with its operating cases from a table, if there is one."""
     api.require_case(case)
     if points is None:
         return TabledCase(case)
+    from hrsgkit.reading.tables.points import from_table, operating_case_table
+    from hrsgkit.year_cases import choose_cases, is_readings
+
     path = Path(points)
     table = from_table(path, case_model(case), rows_read)
     if is_readings(table, case_model(case)):

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, TypeAlias, get_args
 
 from hrsgkit.files import AnyPath, Content, check_not_filled_bid, check_target, write_atomically
-from hrsgkit.forms import input_file
 from sizing.errors import InputError, Problem
 from sizing.units import UnitSystem
 from templates.batch_report import BatchReport
@@ -248,6 +247,7 @@ def _enquiry(report: Report, units: UnitSystem) -> Document:
 
 
 def _blank_bid(report: Report, units: UnitSystem, path: AnyPath | None) -> bytes:
+    from hrsgkit.forms import input_file
     from sizing.case.bid import BidModel
     from templates.export.workbook import names_workbook
     from templates.input_files import blank_bid_text

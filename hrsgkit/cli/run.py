@@ -8,12 +8,11 @@ from concurrent.futures import BrokenExecutor, Executor
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from pathlib import Path
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 import typer
 
 from hrsgkit import api
-from hrsgkit.batch import job_named, run_batch
 from hrsgkit.case import Case, case_model, case_text, input_files, load, load_and_set
 from hrsgkit.case_tables import over_table
 from hrsgkit.cli.outputs import Outputs, Targets
@@ -25,10 +24,7 @@ from hrsgkit.cli.streams import (
     standard_output_muted,
 )
 from hrsgkit.files import Content
-from hrsgkit.forms import input_file
 from hrsgkit.outputs import render
-from hrsgkit.reading.tables.points import Inputs, from_grid, from_table
-from hrsgkit.reading.tables.table import RowsRead
 from hrsgkit.result import Result, add_risk, full_report, report_by_case, result_report
 from sizing.case.case import CaseModel
 from sizing.errors import InputError, Problem
@@ -37,6 +33,10 @@ from sizing.units import UnitSystem
 from templates.batch_report import Job
 from templates.report import Datasheet
 from templates.reports.checks import with_inputs
+
+if TYPE_CHECKING:
+    from hrsgkit.reading.tables.points import Inputs
+    from hrsgkit.reading.tables.table import RowsRead
 
 Settings = Sequence[str] | None
 
@@ -56,6 +56,8 @@ def run_case(
 
     def content(form: str, file: str) -> Content:
         if form == "save":
+            from hrsgkit.forms import input_file
+
             folder = None if is_standard_output(file) else Path(file).parent
             return input_file(case_text(result.case, folder), CaseModel, file, units)
         if form == "csv":
@@ -109,7 +111,9 @@ def run_rate(
             )
             raise InputError(Problem("--document", message))
 
-    def rows(case: Case) -> Inputs:
+    def rows(case: Case) -> "Inputs":
+        from hrsgkit.reading.tables.points import from_table
+
         with _reading_progress() as rows_read:
             return from_table(Path(table), case_model(case), rows_read)
 
@@ -141,7 +145,10 @@ def run_sweep(
                 Problem("--jobs", "the cluster's workers do the work. Remove it, or --scheduler.")
             )
 
-    def grid(case: Case) -> Inputs:
+    from hrsgkit.batch import job_named
+    from hrsgkit.reading.tables.points import from_grid
+
+    def grid(case: Case) -> "Inputs":
         return from_grid(_ranges_by_path(vary), case_model(case), "--vary")
 
     _run_points(job_named(job), case_file, grid, settings, targets, units, strict, (), processes, scheduler)
@@ -240,7 +247,7 @@ def run_integrate(
 def _run_points(
     job: Job,
     case_file: str,
-    read_points: Callable[[Case], Inputs],
+    read_points: Callable[[Case], "Inputs"],
     settings: Settings,
     targets: Targets,
     units: UnitSystem,
@@ -250,6 +257,7 @@ def _run_points(
     scheduler: str | None = None,
 ) -> None:
     """A job at many points. `tables` are input files too, which no output may replace."""
+    from hrsgkit.batch import run_batch
     from templates.reports.batch import batch_problems
 
     _collect_garbage_as_usual()
@@ -338,7 +346,7 @@ def _rows_progress() -> Iterator[Callable[[int, int], None]]:
 
 
 @contextmanager
-def _reading_progress() -> Iterator[RowsRead]:
+def _reading_progress() -> Iterator["RowsRead"]:
     """The bar appears at the first count, which a short table never gives."""
     with ExitStack() as stack:
         bar = cache(lambda: stack.enter_context(_progress_bar("rows read")))

@@ -55,7 +55,7 @@ class Table(BaseModel):
     @cache
     def left_out(cls) -> Self:
         """The table with no key given. All cases share it, and so what is worked out from it."""
-        return cls()
+        return cls.model_construct()
 
 
 class GivenBySource:

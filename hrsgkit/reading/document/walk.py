@@ -12,7 +12,6 @@ from correlations.fuel import NAMED_FUELS
 from correlations.materials import FIN_MATERIALS, TUBE_MATERIALS
 from hrsgkit.reading.document.keys import key_advice
 from hrsgkit.reading.document.logo import read_logo
-from hrsgkit.reading.document.runs import read_runs
 from hrsgkit.reading.document.tree import IncludedFile, Location, Node, Shape, TableCache, air_as_table
 from hrsgkit.reading.values import names, quantities, species
 from hrsgkit.reading.values.liquids import read_fluid
@@ -187,6 +186,8 @@ def _read_text(raw: object, vocabulary: Vocabulary | None) -> str:
 def _runs_value(file: IncludedFile) -> Value:
     if file.runs is not None:
         return Value(file.runs, file)
+    from hrsgkit.reading.document.runs import read_runs
+
     try:
         runs, note = read_runs(file.path)
     except InputError as error:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from io import BytesIO
 from typing import Any
 
-from reportlab import platypus
+from reportlab import platypus, rl_config
 from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Table
@@ -24,6 +24,9 @@ _FOOT = 28.0
 _PAGE_CELL = 62.0
 _LOGO, _LOGO_PADDING = (96.0, 38.0), 6.0  # its greatest width and height, and the space beside it
 _MOST_NAMED = 12
+
+# Streams stay binary. As ASCII they are a quarter larger, and slow to write.
+rl_config.useA85 = 0
 
 
 def render_pdf(document: Document) -> bytes:
