@@ -87,7 +87,7 @@ _MEASURED_BY = {"loop.flow": ("loop.", "circuit."), "gas.so3": (_ANALYSIS, "gas.
 # Is told how many more points are done.
 Progress = Callable[[int], None]
 
-_POINTS_AT_ONCE = 4 * CHUNK
+_POINTS_AT_ONCE = 9 * CHUNK  # half a year of hours, which share one sample for their starting values
 _MOST_CAUSES, _ROWS_FOR_MARK = 5, 500
 _CASES_NOT_RUN = "The points are set over the file's own values. Its operating cases are not run at each."
 _NO_DUTY = "A point that asks for no heat has nothing to build, so it costs and saves nothing."

@@ -139,7 +139,7 @@ class Banks:
         updated, squared_drop = lagged.copy(), np.zeros(states.flow.shape)
         local = self.coefficients(conditions, states, lagged)
         path = local.path
-        updated[:, _U] = u = 1 / path.total
+        updated[:, _U] = u = np.asarray(1 / path.total)
         updated[:, _WALL_SHARE] = (path.wall / 2 + path.tube_fouling + path.tube_film) * u
         updated[:, _FIN_SHARE] = 1 - (path.gas_film + path.gas_fouling) * u
         for group, _, geometry, streams in self.superheaters:

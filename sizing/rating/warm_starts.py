@@ -98,7 +98,8 @@ def _inputs(conditions: Conditions) -> Array:
         *conditions.settings.values(),
         *(values for by_bank in conditions.banks.values() for values in by_bank.T),
     ]
-    return np.nan_to_num(np.column_stack(np.broadcast_arrays(*columns)))
+    inputs: Array = np.nan_to_num(np.column_stack(np.broadcast_arrays(*columns)))
+    return inputs
 
 
 def _terms(scaled: Array) -> Array:
