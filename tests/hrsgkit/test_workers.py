@@ -7,6 +7,8 @@ import socket
 import subprocess
 import sys
 from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from threading import Timer
 
 import dask
 import distributed
@@ -44,6 +46,8 @@ def test_threads(alone, starter_case):
 
 
 LOCAL = {"host": "127.0.0.1", "protocol": "tcp", "threads_per_worker": 1, "dashboard_address": "127.0.0.1:0"}
+WORKER = [sys.executable, "-m", "dask", "worker", "--no-nanny", "--nthreads", "1", "--host", "127.0.0.1"]
+WORKER += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 FILES = {
     "runs.csv": "ambient [degC],load [%],power [kW],heat rate [kJ/kWh],exhaust flow [kg/s],"
     "exhaust temperature [degC]\n15,100,15000,10200,49,500\n",
@@ -115,18 +119,26 @@ def test_a_cluster_needs_no_folder_and_may_lose_a_worker(run, with_files, tmp_pa
 
     class DieOnce(distributed.WorkerPlugin):
         def transition(self, key, start, finish, **_):
-            if finish == "executing" and not lost.exists():
-                lost.touch()
-                os._exit(1)
+            if finish == "executing":
+                with suppress(FileExistsError):
+                    lost.touch(exist_ok=False)
+                    os._exit(1)
 
     def send_without_folder(*work):
         shutil.rmtree(with_files.parent)
         return send(*work)
 
     monkeypatch.setattr(cluster._Cluster, "map", send_without_folder)
-    with distributed.LocalCluster(n_workers=1, **LOCAL) as local:  # which replaces a lost one
+    with ExitStack() as stack:
+        local = stack.enter_context(distributed.LocalCluster(n_workers=0, **LOCAL))
+        for _ in range(2):
+            worker = stack.enter_context(subprocess.Popen([*WORKER, local.scheduler_address]))
+            stack.callback(worker.kill)
         with distributed.Client(local) as client:
             client.register_plugin(DieOnce())
+            client.wait_for_workers(2, timeout=120)
+        (watchdog := Timer(180, local.close)).start()  # with no worker left, the command would wait for ever
+        stack.callback(watchdog.cancel)
         there = sweep(run, with_files, "--scheduler", local.scheduler_address)
     assert lost.exists()
     assert (there.status, rows.read_bytes()) == (0, here)
