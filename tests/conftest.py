@@ -1,17 +1,29 @@
 """Fixtures that any test may use."""
 
+import gc
 import os
 from functools import cache
 from pathlib import Path
 
 import pytest
 
-# As the command line does: it saves each test process about 1.5 s.
+# The command line's settings for speed. hrsgkit/__main__.py gives the reasons.
 os.environ.setdefault("COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY", "1")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+GARBAGE_THRESHOLD = 20_000
+gc.set_threshold(GARBAGE_THRESHOLD)
 # The same PDFs and warnings whatever fonts the machine has.
 os.environ["HRSGKIT_FONTS"] = ""
 
 ROOT = Path(__file__).resolve().parent.parent
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the modules and the tests live to the end
+
+
+def pytest_runtest_setup():
+    gc.set_threshold(GARBAGE_THRESHOLD)  # a batch on the command line lowers it
 
 
 @pytest.fixture(scope="session")
