@@ -78,14 +78,13 @@ def console_errors():
 
 @pytest.fixture
 def page(browser, server, folder, console_errors):
-    """A laptop's window on the start page."""
+    """A laptop's window, still blank, that has the key to the workbench."""
     context = browser.new_context(viewport={"width": 1280, "height": 720}, base_url=server.origin)
     context.set_default_timeout(60_000)
     context.on("console", lambda message: message.type == "error" and console_errors.append(message.text))
     context.on("weberror", lambda error: console_errors.append(str(error.error)))
-    page = context.new_page()
-    page.goto(server.address)
-    yield page
+    context.request.get(server.address, max_redirects=0)
+    yield context.new_page()
     context.close()
 
 

@@ -156,6 +156,7 @@ def test_a_blank_workbook_opens_as_a_bid(page, folder):
 
 
 def test_a_bid_is_checked_at_the_table_and_an_edited_workbook_gives_way_to_its_copy(page, folder):
+    page.goto("/")
     page.get_by_role("button", name="An enquiry and three vendors' bids").click()
     expect(page.get_by_role("checkbox", checked=True)).to_have_count(3)
     # Less gas at part load than North's guarantee was given for.

@@ -15,6 +15,14 @@ def text_view(page):
     return page.get_by_label("Text of the file")
 
 
+def paste(area, text):
+    """In place of all its text. Playwright's `fill` would lay the page out again for each line."""
+    area.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    area.evaluate("(_, text) => navigator.clipboard.writeText(text)", text)
+    area.select_text()
+    area.press("ControlOrMeta+v")
+
+
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
@@ -24,7 +32,7 @@ def test_edits_are_undone_kept_and_saved_but_never_over_anothers(open_starter, f
     first, area, state = file.read_text("utf-8"), text_view(page), page.locator("#saved")
     expect(area).to_have_value(first)
 
-    area.fill(first.replace('"50 kg/s"', "50 kg/s"))
+    paste(area, first.replace('"50 kg/s"', "50 kg/s"))
     press(page, "Line 17")
     assert area.evaluate("x => x.value.slice(x.selectionStart, x.selectionEnd)") == "flow = 50 kg/s"
     page.keyboard.press("Control+z")
@@ -46,7 +54,7 @@ def test_edits_are_undone_kept_and_saved_but_never_over_anothers(open_starter, f
     other.goto(page.url)
     expect(other.get_by_text("Another tab has unsaved edits")).to_be_visible()
     theirs = first.replace("12 K", "9 K")
-    text_view(other).fill(theirs)
+    paste(text_view(other), theirs)
     other.keyboard.press("Control+s")
     expect(other.locator("#saved")).to_have_text("Saved")
     other.close()
@@ -65,7 +73,7 @@ def test_edits_are_undone_kept_and_saved_but_never_over_anothers(open_starter, f
     expect(state).to_have_text("Saved")
     assert file.read_text("utf-8") == mine
 
-    area.fill(theirs)
+    paste(area, theirs)
     press(page, "Save as…")
     page.get_by_label("File name").fill("cogen")
     page.keyboard.press("Enter")
@@ -75,7 +83,7 @@ def test_edits_are_undone_kept_and_saved_but_never_over_anothers(open_starter, f
     expect(page.get_by_role("heading", name="tight.toml")).to_be_visible()
     assert [(folder / name).read_text("utf-8") for name in ("cogen.toml", "tight.toml")] == [mine, theirs]
 
-    text_view(page).fill(mine)
+    paste(text_view(page), mine)
     expect(state).to_have_text("Unsaved edits")
     (folder / "tight.toml").unlink()
     page.reload()

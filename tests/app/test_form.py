@@ -59,6 +59,7 @@ def filled(schema, path, paths):
 
 
 def test_every_key_has_a_labelled_field(page):
+    page.goto("/")
     for kind, least in (("case", 400), ("bid", 80), ("study", 90)):
         paths = []
         data = filled(hrsgkit.schema(kind), "", paths)

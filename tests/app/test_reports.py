@@ -7,7 +7,6 @@ def test_a_report_s_file_needs_nothing_else_and_fits_its_window(page, sized_star
     file, asked = tmp_path / "cogen.html", []
     sized_starter("cogen").to_html(file, "us")
     page.set_viewport_size({"width": 760, "height": 720})
-    page.goto("about:blank")  # the start page goes on asking for its pictures
     page.on("request", lambda request: asked.append(request.url))
     page.goto(file.as_uri())
     assert page.get_by_role("heading", level=1).inner_text() == "Cogeneration HRSG, 45 bar"
@@ -23,6 +22,9 @@ def test_the_overview_fits_a_laptop_s_pane_under_the_workbench_s_policy(page, st
         document.body.style.width = "802px";
         await document.fonts.load('14px "Source Sans Pro"');
     }"""
+    page.goto("/")
+    for drawn in (page.get_by_text("No cases yet."), page.locator(".starter").last):
+        drawn.wait_for()
     page.evaluate(show, hrsgkit.balance(starter_case("cogen")).html(view="overview"))
     profile = page.get_by_role("img", name="Chart of Temperature").bounding_box()
     assert profile["width"] == 802

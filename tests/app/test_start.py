@@ -15,10 +15,12 @@ OWN = {"analysis": "own", "N2": "75", "O2": "15", "H2O": "7", "CO2": "3"}
 SHEET = {"known": "sheet", "power": "2 MW", "heat_rate": "43 %", "gas_flow": "10900 kg/h"}
 
 
-def test_from_a_data_sheet_to_a_datasheet(page, folder):
+def test_from_a_data_sheet_to_a_datasheet(page, server, folder):
     def field(label):
         return page.get_by_label(label, exact=True)
 
+    page.context.clear_cookies()
+    page.goto(server.address)
     expect(page.get_by_text("No cases yet.")).to_be_visible()
     page.locator("[data-source=turbine]").click()
     field("Known by").select_option("Its data sheet")
@@ -63,7 +65,7 @@ def test_the_folder_the_gallery_and_an_upload(page, folder, tmp_path):
     (folder / "broken.toml").write_text("format = 1\n[gas\n")
     (folder / "other.toml").write_text("[tool]\n")
     (folder / "readings.xlsx").write_text("no workbook")
-    page.reload()
+    page.goto("/")
     rows = page.locator("#files tbody tr")
     expect(rows).to_have_count(4)
     for name, says in {"<b>Mine": "Bid", "old/study": "Study", "book": "Case", "broken": "mistake"}.items():
