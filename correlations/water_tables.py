@@ -29,6 +29,7 @@ LAST_ROW = math.log(MAX_PRESSURE / (CRITICAL_PRESSURE - MAX_PRESSURE))
 COLUMN_SCALE = (COLUMNS - 1) / math.log1p(CROWDING)
 
 _COLUMN_NODES = np.expm1(np.arange(COLUMNS) / COLUMN_SCALE) / CROWDING
+_NO_VALUE = "CoolProp gave no IF97 value of {} for the water tables. Upgrade CoolProp."
 _LIQUID, _STEAM = 0, 1
 _EDGE_TEMPERATURE = {_LIQUID: MIN_TEMPERATURE, _STEAM: MAX_TEMPERATURE}
 
@@ -100,8 +101,21 @@ def _if97(output: str, first: str, first_values: Array, second: str, second_valu
     values: Array = PropsSI(output, first, a.flatten(), second, b.flatten().astype(float), "IF97::Water")
     # CoolProp marks a failed point of an array with inf and raises nothing.
     if not np.isfinite(values).all():
-        raise RuntimeError(f"CoolProp gave no IF97 value of {output} for the water tables. Upgrade CoolProp.")
+        raise RuntimeError(_NO_VALUE.format(output))
     return values.reshape(a.shape)
+
+
+def _if97_off_saturation(outputs: str, pressure: Array, temperature: Array) -> Array:
+    """Several outputs, one a letter, along a new first axis. One pass is quicker than `_if97` for each."""
+    from CoolProp.CoolProp import PT_INPUTS, AbstractState, get_parameter_index
+
+    p, t = (each.flatten() for each in np.broadcast_arrays(pressure, temperature))
+    keys = np.array([int(get_parameter_index(output)) for output in outputs], dtype=np.int32)
+    values, failed = np.empty((len(p), len(keys))), np.empty(len(p), dtype=np.int32)
+    AbstractState("IF97", "Water").fast_evaluate(PT_INPUTS, p, t, keys, values, failed)
+    if failed.any() or not np.isfinite(values).all():
+        raise RuntimeError(_NO_VALUE.format(outputs))
+    return values.T.reshape(len(keys), *temperature.shape)
 
 
 def _saturated_and_span(output: str, pressure: Array) -> tuple[Array, Array]:
@@ -116,17 +130,17 @@ def _phase_table(phase: int) -> Array:
     boiling = _if97("T", "P", pressure, "Q", phase)
     temperature_span = _EDGE_TEMPERATURE[phase] - boiling
 
-    def along_isobars(output: str, share: Array) -> Array:
+    def along_isobars(outputs: str, share: Array) -> Array:
         # At saturation itself, (p, T) picks a phase at random.
         temperature = _EDGE_TEMPERATURE[phase] - (1 - share[:, 1:]) * temperature_span
-        saturated = _if97(output, "P", pressure, "Q", phase)
-        return np.hstack([saturated, _if97(output, "P", pressure, "T", temperature)])
+        saturated = [_if97(output, "P", pressure, "Q", phase) for output in outputs]
+        return np.concatenate([saturated, _if97_off_saturation(outputs, pressure, temperature)], axis=-1)
 
     # IF97's own T(p, h) is only approximate, so sample by temperature close to each node and then shift.
     share: Array = np.tile(np.linspace(0, 1, COLUMNS) ** 2, (ROWS, 1))
-    share = _resample(share, _normalised(along_isobars("H", share)), _COLUMN_NODES)
+    share = _resample(share, _normalised(along_isobars("H", share)[0]), _COLUMN_NODES)
     share[:, -1] = 1
-    enthalpy, entropy, *properties = (along_isobars(output, share) for output in "HSCDVL")
+    enthalpy, entropy, *properties = along_isobars("HSCDVL", share)
     distance = _normalised(enthalpy)
 
     # At saturation a chord is a slope: dT = dh/cp and ds = dh/T.

@@ -157,8 +157,9 @@ class Gatherer:
 def _shared(values: Any, solved: Mask) -> Any:
     """The solved points' values: one, if they all have it."""
     if isinstance(values, np.ndarray):
-        values = values[solved]
-        if not ((values == values[0]).all() or (values.dtype == float and np.isnan(values).all())):
+        values = values if solved.all() else values[solved]
+        is_nan = values.dtype == float and math.isnan(values[0])
+        if not (np.isnan(values) if is_nan else values == values[0]).all():
             return values
         values = values[:1].tolist()[0]
     return None if isinstance(values, float) and math.isnan(values) else values

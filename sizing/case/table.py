@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from enum import Enum
 from functools import cache
-from typing import Annotated, ClassVar, NamedTuple, Self, get_args, get_origin
+from typing import Annotated, ClassVar, NamedTuple, Self, cast, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -55,7 +55,7 @@ class Table(BaseModel):
     @cache
     def left_out(cls) -> Self:
         """The table with no key given. All cases share it, and so what is worked out from it."""
-        return cls.model_construct()
+        return cast(Self, cls.model_construct())
 
 
 class GivenBySource:

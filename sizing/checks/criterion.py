@@ -87,7 +87,7 @@ class Criterion:
 
 
 def number_at(values: Values | Mask, index: int) -> float:
-    return float(values[index] if isinstance(values, np.ndarray) and values.ndim else values)
+    return float(values.item(index) if isinstance(values, np.ndarray) and values.ndim else values)
 
 
 def measure_at(values: Values, index: int, kind: Kind) -> Measure:

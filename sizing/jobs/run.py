@@ -45,7 +45,6 @@ from sizing.results.plant import Performance, passes_no_heat
 from sizing.sizer.casing import OPEN_FLUXES, FaceFluxes
 from sizing.sizer.requirements import BankPricer
 from sizing.sizer.search import choose_hardware
-from sizing.sizer.water_loop import choose_loop_hardware
 
 
 @dataclass(frozen=True)
@@ -147,6 +146,8 @@ def _sized(case: CaseModel, worth: BankPricer, fluxes: FaceFluxes) -> Sizing:
         if design.loop is None:
             built = choose_hardware(design, worth, list(unsized.values()), fluxes.main)
         else:
+            from sizing.sizer.water_loop import choose_loop_hardware
+
             built = choose_loop_hardware(design, worth, list(unsized.values()), fluxes)
         # A loop's balance depends on its pump and pipes, which another case may have set.
         targets = solve_balance(Points(design if design.loop is None else built)).at()

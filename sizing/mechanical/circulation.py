@@ -63,7 +63,7 @@ class CirculationLoop:
         count = max(_MOST_AT_ONCE // max(quality.size, 1), 1)
         lengths = (_ALONG[start : start + count] for start in range(0, len(_ALONG), count))
         voids = (smith_void_fraction(np.multiply.outer(each, quality), liquid, steam) for each in lengths)
-        tube_void = sum(each.sum(axis=0) for each in voids) / len(_ALONG)
+        tube_void = sum(np.add.reduce(each) for each in voids) / len(_ALONG)
         riser_void = smith_void_fraction(quality, liquid, steam)
         flux = share * flow / (bank.tubes_per_row * bank.rows * bank.bore_area)
         gradient = tube_side.mean_two_phase_gradient(flux, quality, _ALONG, bank.tube_id, water, vapour)
