@@ -50,9 +50,9 @@ _LEAPS, _LEAP_SHARES = 3, (1.0, 0.5, 0.25)  # of the way to the surrogate's opti
 # Whole rows and stock fins move the NPV by about this share of the installed cost, which the surrogate cannot
 # foresee. Targets that it puts within that of the best are sized too, until so many of them have lost.
 _SCATTER, _MAX_LOSSES = 0.01, 6
-# With a surrogate, more targets need no more designs. Once one keeps the limits, the search ends when it has
-# sized so many banks in all, but not before so many designs.
-_ENOUGH_BANKS, _ENOUGH_TRIALS = 200, 16
+# A design's time grows about as the square of its sections. So with a surrogate, once a design keeps the
+# limits, the search ends when designs × sections² reaches the first, but not before the second's designs.
+_ENOUGH_WORK, _ENOUGH_TRIALS = 2700, 16
 _NO_DESIGN = Score(-inf, -inf)
 _FIXED_SUM = (
     "a lump sum is the price of one design, so optimize would take more surface as free. Remove it, "
@@ -142,7 +142,7 @@ class _Trials:
         best = max(self.tried, key=self.score)
         if self.surrogate is None or (sized := self.sized(best)) is None or self.score(best).feasibility < 0:
             return self.score(point)
-        if len(self.tried) >= max(_ENOUGH_BANKS // len(self.case.tube_sections), _ENOUGH_TRIALS):
+        if len(self.tried) >= max(_ENOUGH_WORK // len(self.case.tube_sections) ** 2, _ENOUGH_TRIALS):
             self.allowed = len(self.tried)
             return _NO_DESIGN
         if self.targets_at(point) != self.targets_at(best):

@@ -123,4 +123,4 @@ class Surrogate:
             outlays[each.name] += self._drop_cost * (
                 each.transfer.gas_pressure_drop if each.transfer else 0.0
             )
-        return self._outlay_worth * np.array([outlays[each.name] for each in self._case.tube_sections])
+        return np.array([self._outlay_worth * outlays[each.name] for each in self._case.tube_sections])

@@ -170,7 +170,7 @@ def test_the_surrogate_foresees_what_sizing_finds(case, monkeypatch):
 
 
 def test_a_search_that_ends_early_says_so(case, best, monkeypatch):
-    monkeypatch.setattr(search, "_ENOUGH_BANKS", 0)
+    monkeypatch.setattr(search, "_ENOUGH_WORK", 0)
     monkeypatch.setattr(search, "_ENOUGH_TRIALS", 1)
     assert "used all its trials" in json.dumps(hrsgkit.optimize(case.replace(NARROW)).to_dict())
     assert "used all its trials" not in json.dumps(best.to_dict())
