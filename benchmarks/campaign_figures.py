@@ -104,10 +104,10 @@ def differences(single, other, point=0):
     """Yields the figures of a result that another result, or one point of a batch, does not repeat."""
     theirs, found = columns_of(other), []
     is_batch = isinstance(other, hrsgkit.BatchResult)
-    # A single result's mechanical design has the worst of all its operating cases, and a row only its own.
-    compared = set(COMPARED) - (
-        {"mechanical"} if is_batch and report_of(single).assessment.operating_cases else set()
-    )
+    compared = set(COMPARED)
+    if is_batch and report_of(single).assessment.operating_cases:
+        # A single result has the worst loads and the year of all its operating cases. A row has its own.
+        compared -= {"mechanical", "economics"}
     for steps, ours in columns_of(single).items():
         if steps[0] in compared and not (is_batch and steps[0] in ABRIDGED and steps not in theirs):
             value = theirs.get(steps)

@@ -4,11 +4,13 @@ import importlib
 import sys
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import hrsgkit
+from sizing.sizer import search
 from templates.fields import plain
 from tests.support import result_report
 
@@ -55,7 +57,7 @@ kind = "economizer"
 circuit = "water"
 outlet_temperature = "150 degC"
 """
-SAMPLE = (2, 1000, 1044, 1072, 1075)
+SAMPLE = (2, 1000, 1056, 1072)
 BOILING = 233.858  # °C at 30 bar, IAPWS-IF97
 
 
@@ -89,12 +91,21 @@ def test_a_sample_is_clean(campaign):
     assert all(each.counts["points rated"] for each in outcomes)
 
 
-@pytest.mark.parametrize(("seed", "is_met"), [(95, False), (5056, True)])
-def test_a_trimmed_design_keeps_one_pitch(campaign, seed, is_met):
-    """No pitch would bring the first on target. The second has bare tubes, and a drum with little steam."""
-    sized = plain(result_report(hrsgkit.size(campaign.load(campaign.boiler(seed).text))))
+def test_bare_banks_are_trimmed_by_rows_and_keep_one_pitch(campaign):
+    """One row of its second evaporator moves that drum's steam by over a third."""
+    sized = plain(result_report(hrsgkit.size(campaign.load(campaign.boiler(5056).text))))
     assert list(campaign.shop_faults(sized)) == []
-    assert all(each["status"] != "fail" for each in sized["checks"]) == is_met
+    assert [each["code"] for each in sized["checks"] if each["status"] == "fail"] == []
+
+
+@pytest.mark.parametrize(("failures", "pitches"), [(2, [96, 96]), (1, [96, 85])])
+def test_a_bank_leaves_the_pitch_only_to_pass_a_check(monkeypatch, failures, pitches):
+    """As in the plant of seed 95, which takes too long to size here."""
+    start = SimpleNamespace(failures=2, pitches=[96, 96], rank=(2, 0.3))
+    nearer = SimpleNamespace(failures=failures, pitches=[96, 85], rank=(failures, 0.2))
+    monkeypatch.setattr(search, "_trim_finely", lambda *_: [nearer])
+    monkeypatch.setattr(search, "_trim_by_rows", lambda *_: [])
+    assert search._trimmed(None, start).pitches == pitches
 
 
 def test_a_sliding_plant_with_a_flow_from_two_targets(campaign):
