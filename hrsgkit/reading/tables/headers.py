@@ -127,6 +127,7 @@ class HeaderMap:
 def _absent(header: str, table: FileTable) -> str:
     meant = nearest(split_header(header)[0], [split_header(each)[0] for each in table.headers])
     advice = f"Did you mean {quoted(meant)}?" if meant else "Correct this line, or remove it."
+    advice = " ".join([advice, *table.doubts])
     return f"The table has no such header as {quoted(header)}. It has {list_headers(table.headers)}. {advice}"
 
 

@@ -60,6 +60,7 @@ class FileTable:
     overlong: frozenset[int]
     notes: tuple[str, ...] = ()
     headers: tuple[str, ...] = ()  # also of the columns that were not kept
+    doubts: tuple[str, ...] = ()  # the notes on its encoding, which may be why a header is not found
 
     def place(self, row: int | None = None) -> str:
         return Place(self.source, self.header_line if row is None else self.lines[row])
@@ -88,7 +89,7 @@ def read_table(
     readings = file.readings()
     tops = [list(islice(rows, MOST_TITLE_ROWS + 1)) for rows in readings]
     if (best := _known_header(tops, is_known)) is None:
-        raise _no_known_header(path, tops, is_workbook(path), example, remedy)
+        raise _no_known_header(file, tops, example, remedy)
     reading, place = best
     rest = chain(tops[reading][place + 1 :], readings[reading])
     return _table(file, tops[reading][place], rest, is_known, most_rows, keep, rows_read)
@@ -106,13 +107,13 @@ def _known_header(tops: Sequence[Sequence[Row]], is_known: Callable[[str], bool]
 
 
 def _no_known_header(
-    path: Path,
+    file: TableFile,
     tops: Sequence[Sequence[Row]],
-    in_workbook: bool,
     example: str,
     remedy: Remedy | None,
 ) -> InputError:
-    where, advice = " on its first sheet" if in_workbook else "", f"Head each column like {example}."
+    path, advice = file.path, " ".join([*file.notes, f"Head each column like {example}."])
+    where = " on its first sheet" if is_workbook(path) else ""
     is_long = any(len(top) > MOST_TITLE_ROWS for top in tops)
     if (header := find_unknown_header(tops, is_long)) is None:
         limit = f" within the limit of {MOST_TITLE_ROWS} title rows" if is_long else ""
@@ -194,7 +195,7 @@ def _table(
     if unread := [header for at, header in enumerate(headers) if header and at not in body.cells]:
         notes.append(f"Not read, as nothing is mapped to them: {list_headers(unread)}.")
     overlong = frozenset(body.overlong)
-    return FileTable(path, header_line, columns, body.lines, overlong, tuple(notes), tuple(headers))
+    return FileTable(path, header_line, columns, body.lines, overlong, (*notes,), (*headers,), (*file.notes,))
 
 
 def _check_closed(path: Path, rows: Sequence[Row]) -> None:

@@ -15,6 +15,7 @@ import tomllib
 from contextlib import contextmanager
 from pathlib import Path
 
+import openpyxl
 import pytest
 import xlsxwriter
 from hypothesis import HealthCheck, Phase, given, settings
@@ -210,6 +211,39 @@ def test_a_case_a_bid_or_a_study_with_a_few_lines_changed(folder, data):
         load(file)
 
 
+def workbook(rows):
+    with xlsxwriter.Workbook(content := io.BytesIO(), {"in_memory": True, "nan_inf_to_errors": True}) as book:
+        sheet = book.add_worksheet()
+        for line, row in enumerate(rows):
+            sheet.write_row(line, 0, row)
+    return content.getvalue()
+
+
+@pytest.fixture(scope="module")
+def form(folder):
+    """The rows of a case's workbook that are filled in."""
+    [file] = hrsgkit.new("utp", folder / "form.xlsx")
+    rows = [row[:3] for row in openpyxl.load_workbook(file).worksheets[0].values]
+    return [row for row in rows if row[1] is not None or str(row[0]).startswith("[")]
+
+
+@fuzzed(10)
+@given(st.data())
+def test_a_workbook_to_fill_in_with_a_few_cells_changed(folder, form, data):
+    rows, file = [list(row) for row in form], folder / "fuzzed.xlsx"
+    keys = st.sampled_from([str(row[0]) for row in form])
+    cells = (
+        texts | st.floats() | keys | st.builds("{}{}{}".format, keys, st.sampled_from([".", "[1]."]), keys)
+    )
+    for _ in range(data.draw(st.integers(1, 3))):
+        data.draw(st.sampled_from(rows[1:]))[data.draw(st.integers(0, 2))] = data.draw(cells)
+    file.write_bytes(workbook(rows))
+    with result_or_named_error():
+        hrsgkit.load(file)
+    with result_or_named_error():
+        tomllib.loads(hrsgkit.toml_text(file))
+
+
 POINTS = """time,name,gas.flow [kg/s],gas.temperature [degC],gas.composition.O2,remark
 2025-01-20 00:00,a,30,480,14,x
 2025-01-20 01:00,b,35,490,15,y
@@ -244,11 +278,7 @@ def tables(draw, text):
                 for each in rows[1:]:
                     each[at : at + 1] = [cell]
     if draw(st.integers(0, 4)) == 4:
-        with xlsxwriter.Workbook(content := io.BytesIO(), {"in_memory": True}) as book:
-            sheet = book.add_worksheet()
-            for line, row in enumerate(rows):
-                sheet.write_row(line, 0, row)
-        return content.getvalue()
+        return workbook(rows)
     csv.writer(written := io.StringIO(), delimiter=draw(st.sampled_from(",;\t")), escapechar="\\").writerows(
         rows
     )
@@ -263,7 +293,7 @@ def test_a_table_with_a_few_cells_changed(folder, cases, kind, data):
     text, read = {
         "points": (POINTS, lambda file: list(from_table(file, case_model(built)).notes)),
         "readings": (
-            (CASES / "historian.csv").read_text("utf-8"),
+            (CASES / "historian.csv").read_text("utf-8").replace("\n0", "\n2"),  # days that are no months
             lambda file: from_table(file, case_model(logged)),
         ),
         "streams": ((CASES / "process.csv").read_text("utf-8"), read_streams),

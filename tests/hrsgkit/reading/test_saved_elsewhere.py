@@ -86,6 +86,14 @@ def test_a_table_keeps_one_code_page_and_says_which(model, tmp_path, monkeypatch
     assert sum(each.startswith("a.csv:42: ") and "Windows-1250" in each for each in read.notes) == 1
 
 
+@pytest.mark.parametrize("other", ["x", "T"])
+def test_a_header_that_is_not_found_is_told_of_the_doubt(starter_case, tmp_path, other):
+    case = starter_case("built").replace({"readings.inputs": {"Průtok": FLOW, "T": "gas.temperature [degC]"}})
+    (file := tmp_path / "a.csv").write_text(f"Průtok,{other}\n30,480\n", encoding="cp1250")
+    with pytest.raises(hrsgkit.InputError, match='"Prùtok", and not "Průtok"'):
+        from_table(file, case_model(case))
+
+
 def test_the_workbench_saves_in_a_code_page_only_what_will_open_the_same():
     old = 'title = "Łódź"  # 5'
     assert _encode(old + "0", old.encode("cp1250")) == (old + "0").encode("cp1250")
