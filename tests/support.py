@@ -18,6 +18,7 @@ from sizing.case.plant import BankSpec
 from sizing.checks.run import review
 from sizing.plant.points import Points
 from sizing.rating.rate import solve_rating
+from templates.fields import plain
 from templates.render.pdf import render_pdf
 from templates.render.terminal import print_blocks
 from templates.reports.plant import datasheet, summary
@@ -41,6 +42,11 @@ SUPERHEATER_BANK = {
 C, BAR = 273.15, 1e5
 EXHAUST = {"N2": 0.75, "O2": 0.15, "H2O": 0.07, "CO2": 0.03}
 _PER_KG = {"carbon steel": 3, "T11": 6, "T22": 7, "T91": 12, "409": 6, "austenitic": 16, "aluminium": 8}
+
+
+def as_dict(result):
+    """`result.to_dict()` without working out the risk, or the spread with its rating for each method."""
+    return dict(plain(result_report(result)))
 
 
 def datasheet_pdf(report, units="si"):

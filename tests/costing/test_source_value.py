@@ -10,7 +10,7 @@ from pypdf import PdfReader
 import hrsgkit
 import templates
 from costing.appraisal import pricer
-from tests.support import case_model, datasheet_pdf, printed, result_report
+from tests.support import as_dict, case_model, datasheet_pdf, printed, result_report
 
 STARTERS = Path(templates.__file__).parent / "cases"
 MMBTU = 1.05505585  # GJ
@@ -75,7 +75,7 @@ def enquiry():
 
 
 def rated(case, values=None):
-    return hrsgkit.rate(case.replace(values or {})).to_dict()
+    return as_dict(hrsgkit.rate(case.replace(values or {})))
 
 
 def heat(result):
@@ -274,7 +274,7 @@ def test_a_stack_exchanger_behind_a_boiler_keeps_the_oils_fouling():
         "source.oxygen": "15 %",
         "gas.composition": None,
     }
-    result = hrsgkit.size(hrsgkit.load(STARTERS / "boiler-and-loop.toml").replace(source)).to_dict()
+    result = as_dict(hrsgkit.size(hrsgkit.load(STARTERS / "boiler-and-loop.toml").replace(source)))
     assert {(each["fin_type"], each["gas_fouling_m2K_W"]) for each in result["sections"]} == {
         ("solid", 0.0004)
     }

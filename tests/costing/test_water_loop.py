@@ -10,7 +10,7 @@ from sizing.errors import InputError
 from sizing.jobs import run
 from sizing.units import Kind, Measure
 from sizing.water_loop.slipstream import boiler_case
-from tests.support import case_model
+from tests.support import as_dict, case_model
 
 MMBTU = 1.055056e9
 
@@ -21,7 +21,7 @@ def built(sized_starter):
 
 
 def rated(case, **changes):
-    return hrsgkit.rate(case.replace(changes)).to_dict()
+    return as_dict(hrsgkit.rate(case.replace(changes)))
 
 
 def costs(result):
@@ -68,7 +68,7 @@ def test_parts_are_bought_for_the_worst_case_and_run_in_each(starter_case):
         {name = "frost", hours = 500, set = {"consumer.inlet_temperature" = "0 degC"}},
     ]"""
     case = starter_case("fuel-preheat").replace({"economics.year": 2023, "operating_case": year})
-    result = hrsgkit.size(case).to_dict()
+    result = as_dict(hrsgkit.size(case))
     cases = result["operating_cases"]
     powers = [each["fan"]["power_kW"] for each in cases]
     assert min(powers) < 0.8 * max(powers)

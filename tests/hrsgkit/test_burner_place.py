@@ -16,7 +16,7 @@ from sizing.jobs import run
 from sizing.plant.points import Points
 from sizing.rating.rate import solve_off_design, solve_rating
 from sizing.sizer.requirements import Correction, sizing_requirements
-from tests.support import EXHAUST, ByWeight, C, boiler, unsized_boiler
+from tests.support import EXHAUST, ByWeight, C, as_dict, boiler, unsized_boiler
 
 METHANE = combustion({"CH4": 1.0})
 DUCT = FiringDuct(name="burner", kind="burner")
@@ -147,16 +147,16 @@ def test_a_wrong_place_is_refused():
     assert twice.path == "section.second" and "one burner" in twice.cause()
 
 
-def test_the_firing_duct_is_in_the_cost_and_a_saved_design_keeps_it(starter_case, tmp_path):
-    sized = hrsgkit.size(starter_case("interstage-burner"))
+def test_the_firing_duct_is_in_the_cost_and_a_saved_design_keeps_it(sized_starter, tmp_path):
+    sized = sized_starter("interstage-burner")
     assert not [each for each in sized.checks if each.status == "fail"]
     sized.case.save(tmp_path / "design.toml")
     case = hrsgkit.load(tmp_path / "design.toml")
     short, long = (
-        hrsgkit.rate(case.replace({"section.burner.cavity_length": length})).to_dict()
+        as_dict(hrsgkit.rate(case.replace({"section.burner.cavity_length": length})))
         for length in ("4.5 m", "9 m")
     )
-    assert short["summary"]["duty_kW"] == approx(sized.to_dict()["summary"]["duty_kW"], rel=1e-6)
+    assert short["summary"]["duty_kW"] == approx(as_dict(sized)["summary"]["duty_kW"], rel=1e-6)
     assert long["summary"] == short["summary"]
     assert long["cost"]["installed"] > short["cost"]["installed"]
     assert [each["kind"] for each in short["sections"]][:3] == ["superheater", "burner", "superheater"]

@@ -203,7 +203,7 @@ def test_keys_that_are_not_text_are_reported_with_the_other_mistakes(data):
 
 
 def nested(levels, width):
-    value = "x"
+    value = "x" * 200
     for _ in range(levels):
         value = [value] * width
     return value

@@ -11,6 +11,7 @@ from pytest import approx
 import hrsgkit
 from correlations.gas import FlueGas
 from hrsgkit import schema as json_schema
+from tests.support import as_dict
 
 SPLIT = "section.evaporator 1.gas_outlet_temperature"
 
@@ -21,8 +22,8 @@ def case(starter_case):
 
 
 @pytest.fixture(scope="module")
-def sized(case):
-    return hrsgkit.size(case)
+def sized(sized_starter):
+    return sized_starter("scr")
 
 
 @pytest.fixture(scope="module")
@@ -35,11 +36,11 @@ def named(entries, name):
 
 
 def scr_by_case(result):
-    return {each["name"]: named(each["sections"], "SCR") for each in result.to_dict()["operating_cases"]}
+    return {each["name"]: named(each["sections"], "SCR") for each in as_dict(result)["operating_cases"]}
 
 
 def checks(result, code, status):
-    return [each for each in result.to_dict()["checks"] if (each["code"], each["status"]) == (code, status)]
+    return [each for each in as_dict(result)["checks"] if (each["code"], each["status"]) == (code, status)]
 
 
 @pytest.mark.parametrize("job", [hrsgkit.balance, hrsgkit.rate])
@@ -63,7 +64,7 @@ def test_sized_with_whole_rows_every_case_is_inside_and_the_saved_design_agrees(
     for name, each in found.items():
         assert 290 < each["gas_in_C"] < 425
         assert again[name] == approx(each)
-    assert not [each for each in sized.to_dict()["checks"] if each["status"] == "fail"]
+    assert not [each for each in as_dict(sized)["checks"] if each["status"] == "fail"]
 
 
 @pytest.mark.parametrize(("limit", "status"), [(None, "warn"), ("425 degC", "fail")])
@@ -134,12 +135,12 @@ def test_less_firing_is_advised_only_behind_the_burner(single, burner_place, adv
 
 
 def test_its_drop_counts_toward_the_limit_and_the_back_pressure(sized):
-    clean = hrsgkit.rate(sized.case).to_dict()
+    clean = as_dict(hrsgkit.rate(sized.case))
     plugged = hrsgkit.rate(sized.case.replace({"section.SCR.gas_pressure_drop": "25.5 mbar"}))
-    rise = plugged.to_dict()["summary"]["gas_pressure_drop_Pa"] - clean["summary"]["gas_pressure_drop_Pa"]
+    rise = as_dict(plugged)["summary"]["gas_pressure_drop_Pa"] - clean["summary"]["gas_pressure_drop_Pa"]
     assert rise == approx(2000, abs=5)
     assert checks(plugged, "gas_pressure_drop", "fail")
-    assert plugged.to_dict()["economics"]["back_pressure_cost"] > 2 * clean["economics"]["back_pressure_cost"]
+    assert as_dict(plugged)["economics"]["back_pressure_cost"] > 2 * clean["economics"]["back_pressure_cost"]
 
 
 def test_it_is_priced_and_its_cavity_lengthens_the_casing(sized):

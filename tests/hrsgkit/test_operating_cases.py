@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import hrsgkit
+from tests.support import as_dict
 
 FIRED = {"burner.outlet_temperature": "900 degC"}
 
@@ -53,8 +54,8 @@ def test_each_case_is_the_rating_of_the_same_hardware_at_its_values(seasons):
     alone = seasons.case.replace({"operating_case": None})
     winter = {"site.ambient_temperature": "-5 degC", "gas.flow": "54 kg/s", "gas.temperature": "515 degC"}
     for name, values in (("winter", winter), ("fired", {"burner.steam_flow": "50 t/h"})):
-        expected = hrsgkit.rate(alone.replace(values)).to_dict()["summary"]
-        assert by_name(seasons.to_dict()["operating_cases"])[name]["summary"] == approx(expected)
+        expected = as_dict(hrsgkit.rate(alone.replace(values)))["summary"]
+        assert by_name(as_dict(seasons)["operating_cases"])[name]["summary"] == approx(expected)
     assert seasons.operating_cases["fired"].circuits["steam"].flow.m_as("t/h") == approx(50, rel=1e-5)
     assert seasons.burner is None
     assert not failed(seasons)

@@ -11,6 +11,7 @@ import pytest
 
 import hrsgkit
 from sizing.jobs.representative_points import cluster_rows, find_spikes
+from tests.support import as_dict
 
 GAS = "gas.flow [kg/s],gas.temperature [degC]"
 
@@ -22,7 +23,7 @@ def table(folder, headers, rows):
 
 
 def findings(result, code):
-    return [check for check in result.to_dict()["checks"] if check["code"] == code]
+    return [check for check in as_dict(result)["checks"] if check["code"] == code]
 
 
 def cases(result):
@@ -50,7 +51,7 @@ def cogen(starter_folder):
 
 def test_the_points_share_the_hours_running_scaled_to_a_year(sized):
     # Of 365 days, 14 are off and 2 have a bad value.
-    year = sized.to_dict()["year"]
+    year = as_dict(sized)["year"]
     assert (year["hours_running"], year["hours_off"], year["hours_missing"]) == (349 * 24, 14 * 24, 2 * 24)
     hours = [each["hours"] for each in cases(sized).values() if "hours" in each]
     assert len(hours) == 6
@@ -62,7 +63,7 @@ def test_the_saved_design_gives_the_year_that_rating_its_export_does(sized, expo
     Path("clean.csv").write_text(lines, encoding="utf-8")
     sized.case.save("built.toml")
     totals = json.loads(run("rate", "built.toml", "--points", "clean.csv", "--json", "-").out)["totals"]
-    result = sized.to_dict()
+    result = as_dict(sized)
     assert result["year"]["heat_by_rows_MWh"] == pytest.approx(totals["annual"]["heat_MWh"], rel=3e-4)
     assert result["year"]["heat_by_points_MWh"] == pytest.approx(totals["annual"]["heat_MWh"], rel=2e-3)
     assert sized.economics.annual_saving == pytest.approx(totals["economics"]["annual_saving"], rel=2e-3)
@@ -158,7 +159,7 @@ def test_a_row_that_fails_though_no_extreme_does_is_designed_for(cogen, tmp_path
     case = cogen.replace({"gas.max_pressure_drop": "9 mbar", "design.representative_points": 1})
     result = hrsgkit.size(case, points=table(tmp_path, GAS, rows))
     assert number(cases(result)["worst row 1"], "gas.flow") == 59.9
-    assert result.to_dict()["year"]["uncovered"] == []
+    assert as_dict(result)["year"]["uncovered"] == []
     assert "fail" not in {check["status"] for check in findings(result, "gas_pressure_drop")}
 
 

@@ -8,6 +8,7 @@ from pypdf import PdfReader
 
 import hrsgkit
 from templates.starters import starters
+from tests.support import as_dict
 
 STREAMS = [(20, 180, 200), (250, 40, 150), (140, 230, 300), (200, 80, 250)]
 GAS = """[gas]
@@ -64,7 +65,7 @@ def test_a_level_stops_at_a_pocket_and_the_rest_is_named(tmp_path):
 @pytest.mark.parametrize(("flow", "units"), [(None, "si"), (16, "us"), (45, "si")])
 def test_size_runs_the_saved_case(tmp_path, levels, flow, units):
     result = integrated(tmp_path, levels, GAS + (f'flow = "{flow} kg/s"' if flow else ""))
-    sized = hrsgkit.size(saved(result, tmp_path, units)).to_dict()
+    sized = as_dict(hrsgkit.size(saved(result, tmp_path, units)))
     assert [check for check in sized["checks"] if check["status"] == "fail"] == []
     made = {circuit["name"]: circuit["flow_kg_s"] for circuit in sized["circuits"]}
     assert all(made[each["name"]] > 0.995 * each["flow_kg_s"] for each in result.to_dict()["steam"]["levels"])
@@ -122,7 +123,7 @@ def test_the_starter_fills_every_part_of_the_pdf_and_its_hrsg_sizes(tmp_path):
         assert heading in text
     assert "°C" not in text.partition("Methods and sources")[0]
     assert all(
-        check["status"] != "fail" for check in hrsgkit.size(saved(result, tmp_path)).to_dict()["checks"]
+        check["status"] != "fail" for check in as_dict(hrsgkit.size(saved(result, tmp_path)))["checks"]
     )
 
 

@@ -5,6 +5,7 @@ from functools import cache
 import pytest
 
 import hrsgkit
+from tests.support import as_dict
 
 INCH = 0.0254
 BOILER = """
@@ -54,11 +55,11 @@ def sized(text, *settings):
 
 
 def sections(result):
-    return {each["name"]: each for each in result.to_dict()["sections"]}
+    return {each["name"]: each for each in as_dict(result)["sections"]}
 
 
 def flagged(result, prefix="", statuses=("warn", "fail")):
-    checks = result.to_dict()["checks"]
+    checks = as_dict(result)["checks"]
     return {c["code"]: c for c in checks if c["status"] in statuses and c["code"].startswith(prefix)}
 
 
@@ -144,7 +145,7 @@ def test_a_saved_screen_rates_the_same_in_every_case_and_is_not_screened_again()
     }
 
     def duties(each):
-        return [s["duty_kW"] for case in each.to_dict()["operating_cases"] for s in case["sections"]]
+        return [s["duty_kW"] for case in as_dict(each)["operating_cases"] for s in case["sections"]]
 
     assert duties(hrsgkit.rate(saved)) == pytest.approx(duties(result), rel=1e-6)
     assert duties(hrsgkit.size(saved)) == pytest.approx(duties(result), rel=1e-6)
@@ -211,7 +212,7 @@ def test_an_oil_burner_in_one_case_fouls_and_opens_the_banks_behind_it_alone():
     oil = '[[operating_case]]\nname = "oil"\n'
     oil += 'set = { "burner.fuel" = "no2-oil", "burner.heat_input" = "1.5 MW" }'
     result = sized(BOILER + SUPERHEATER + duct + EVAPORATOR + oil)
-    banks, fired = sections(result), result.to_dict()["operating_cases"][-1]
+    banks, fired = sections(result), as_dict(result)["operating_cases"][-1]
     assert banks["superheater"]["fin_type"] == "serrated"
     assert (
         banks["evaporator"]["fin_type"] == "solid" and banks["evaporator"]["fin_density_per_m"] <= 2.5 / INCH
@@ -230,7 +231,7 @@ def test_pinned_metals_stand_and_a_warning_names_the_rule_that_gave_way():
         ("section.superheater.bank.tube_material", "SA-192"),
         ("section.evaporator.bank.fin_material", "304"),
     )
-    said = " ".join(c["message"] for c in result.to_dict()["checks"] if c["code"] == "shop_rule")
+    said = " ".join(c["message"] for c in as_dict(result)["checks"] if c["code"] == "shop_rule")
     assert "shop.max_carbon_steel_temperature" in said and "austenitic fins on ferritic" in said
     assert not flagged(result, statuses=["fail"])
 

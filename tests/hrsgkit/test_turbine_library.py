@@ -138,8 +138,8 @@ def test_the_command_lists_the_library(run):
 
 
 @pytest.mark.parametrize("kind", ["turbine", "engine", "boiler-economizer"])
-def test_a_starter_with_a_source_gives_a_cost_and_a_payback(starter_case, kind):
-    result = hrsgkit.size(starter_case(kind)).to_dict()
+def test_a_starter_with_a_source_gives_a_cost_and_a_payback(sized_starter, kind):
+    result = sized_starter(kind).to_dict()
     assert {check["status"] for check in result["checks"]} == {"pass"}
     assert result["cost"]["installed"] > 0
     assert 0 < result["economics"]["simple_payback_years"] < 5

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 from io import BytesIO
 
 import pytest
@@ -36,23 +37,27 @@ def triple(solved):
 
 
 @pytest.fixture(scope="module")
-def triple_pages(triple):
-    return pages(triple)
+def triple_on(triple):
+    return cache(lambda paper, units: pages(on_paper(triple, paper), units))
+
+
+@pytest.fixture(scope="module")
+def triple_pages(triple_on):
+    return triple_on("a4", "si")
 
 
 @pytest.mark.parametrize(("paper", "units"), [("a4", "si"), ("letter", "us")])
-def test_a_large_plants_datasheet_holds_every_section_and_pinch(triple, paper, units):
-    report = on_paper(triple, paper)
-    first = " ".join(pages(report, units)[:4])
+def test_a_large_plants_datasheet_holds_every_section_and_pinch(triple, triple_on, paper, units):
+    first = " ".join(triple_on(paper, units)[:4])
     assert all(f"{name} {mark}" in first for name in ("HP", "IP", "LP") for mark in ("pinch", "approach"))
-    for place, section in enumerate(report.assessment.performance.sections, 1):
+    for place, section in enumerate(triple.assessment.performance.sections, 1):
         assert f"{place} {section.name} " in first
     assert missing_glyphs(first) == ""
 
 
 @pytest.mark.parametrize("paper", ["a4", "letter"])
-def test_each_table_of_sections_starts_under_its_heading(triple, paper):
-    triple_pages = pages(on_paper(triple, paper))
+def test_each_table_of_sections_starts_under_its_heading(triple_on, paper):
+    triple_pages = triple_on(paper, "si")
     for group in ("1 to 7", "8 to 13"):
         for topic, first_row in (
             ("process and thermal", "Gas flow"),

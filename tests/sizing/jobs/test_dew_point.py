@@ -6,6 +6,7 @@ from pypdf import PdfReader
 import hrsgkit
 from hrsgkit.case import case_model, case_text
 from sizing.jobs.dew_point import choose_recirculation
+from tests.support import as_dict
 
 # 8 % of an atmosphere is 8.106 kPa, at which water boils at 41.8 °C. With 10 K, the inlet is 52 °C.
 HEATER = hrsgkit.loads("""
@@ -57,11 +58,11 @@ def with_cases(case, **cases):
 
 
 def items(result):
-    return {each["name"]: each["cost"] for each in result.to_dict()["cost"]["items"]}
+    return {each["name"]: each["cost"] for each in as_dict(result)["cost"]["items"]}
 
 
 def reason(result, key):
-    return next(e["value"] for e in result.to_dict()["defaults"] if e["path"] == f"section.heater.{key}")
+    return next(e["value"] for e in as_dict(result)["defaults"] if e["path"] == f"section.heater.{key}")
 
 
 def statuses(result):
@@ -69,7 +70,7 @@ def statuses(result):
 
 
 def test_cold_water_is_recirculated_by_the_mixing_balance(sized):
-    (balance,), (rated,) = sized.to_dict()["balance"]["sections"], sized.to_dict()["sections"]
+    (balance,), (rated,) = as_dict(sized)["balance"]["sections"], as_dict(sized)["sections"]
     assert balance["recirculation_flow_kg_s"] == pytest.approx(
         10 * (218.1 - 126.2) / (377.3 - 218.1), rel=0.003
     )
@@ -82,12 +83,12 @@ def test_cold_water_is_recirculated_by_the_mixing_balance(sized):
 
 def test_the_saved_design_rates_and_costs_the_same(sized):
     rated = hrsgkit.rate(hrsgkit.loads(case_text(sized.case)))
-    assert rated.to_dict()["summary"] == pytest.approx(sized.to_dict()["summary"])
+    assert as_dict(rated)["summary"] == pytest.approx(as_dict(sized)["summary"])
     assert items(rated) == pytest.approx(items(sized))
 
 
 def test_the_pump_is_billed_for_the_returned_flow(sized):
-    (section,) = sized.to_dict()["sections"]
+    (section,) = as_dict(sized)["sections"]
     litres = 1000 * section["recirculation_flow_kg_s"] / DENSITY
     # Towler and Sinnott, from a plant cost index of 532.9 to 2023's 797.9.
     pump = (8000 + 240 * litres**0.9) * 797.9 / 532.9
@@ -98,10 +99,10 @@ def test_the_pump_is_billed_for_the_returned_flow(sized):
 
 
 def test_its_power_is_a_running_cost(sized):
-    (section,) = sized.to_dict()["sections"]
+    (section,) = as_dict(sized)["sections"]
     drop = section["fluid_pressure_drop_bar"] * 1e5
     watts = (10 / 995.8 * drop + section["recirculation_flow_kg_s"] / DENSITY * (drop + 1e5)) / 0.7
-    assert sized.to_dict()["economics"]["pumping_cost"] == pytest.approx(watts / 1000 * 8000 * 0.1, rel=0.003)
+    assert as_dict(sized)["economics"]["pumping_cost"] == pytest.approx(watts / 1000 * 8000 * 0.1, rel=0.003)
 
 
 def test_a_shut_valve_has_its_pump_and_no_recirculation_has_none(sized):
@@ -161,7 +162,7 @@ def test_each_case_has_its_own_set_point_and_keeps_it_when_saved():
     assert {status for _, status in statuses(result)} == {"pass"}
     acid = hrsgkit.balance(hot.replace(SOUR)).to_dict()["gas"]["acid_dew_point_C"]
     for each in (result, hrsgkit.rate(hrsgkit.loads(case_text(result.case)))):
-        inlets = {c["name"]: c["sections"][0]["fluid_in_C"] for c in each.to_dict()["operating_cases"]}
+        inlets = {c["name"]: c["sections"][0]["fluid_in_C"] for c in as_dict(each)["operating_cases"]}
         assert (inlets["base"], inlets["cold"]) == pytest.approx((70, 52), abs=0.01)
         assert acid + 10 < inlets["sour"] < acid + 11.1
 
@@ -191,7 +192,7 @@ def test_a_wet_grade_is_no_remedy_for_an_oils_acid(so2, status):
 
 def test_a_heat_balance_chooses_nothing():
     result = hrsgkit.balance(HEATER)
-    assert result.to_dict()["sections"][0]["recirculation_flow_kg_s"] is None
+    assert as_dict(result)["sections"][0]["recirculation_flow_kg_s"] is None
     assert statuses(result) == {("water_dew_point", "warn")}
 
 

@@ -10,7 +10,7 @@ from sizing.balance import solve_balance
 from sizing.plant.controls import freeze_controls
 from sizing.plant.points import Points
 from sizing.rating.rate import solve_rating
-from tests.support import case_model
+from tests.support import as_dict, case_model
 
 
 def enthalpy(pressure, temperature):
@@ -22,7 +22,7 @@ def rated(case, **values):
 
 
 def statuses(result, code):
-    return {check["status"] for check in result.to_dict()["checks"] if check["code"] == code}
+    return {check["status"] for check in as_dict(result)["checks"] if check["code"] == code}
 
 
 @pytest.fixture(scope="module")

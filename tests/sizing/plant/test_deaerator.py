@@ -7,6 +7,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import hrsgkit
+from tests.support import as_dict
 
 DEAERATOR = {
     "pressure": "1.4 bar",
@@ -35,7 +36,7 @@ def density(bar):
 
 
 def named(result, table="circuits"):
-    return {each["name"]: each for each in result.to_dict()[table]}
+    return {each["name"]: each for each in as_dict(result)[table]}
 
 
 def deaerated(case, circuits, **keys):
@@ -49,7 +50,7 @@ def deaerated(case, circuits, **keys):
 
 def assert_closes(result, fed, makeup=15, condensate=80):
     """Mass and energy round the vessel, and round the whole water side. It feeds the circuits `fed`."""
-    tree, circuits = result.to_dict(), named(result)
+    tree, circuits = as_dict(result), named(result)
     vessel = tree["deaerator"]
     bar, drums = vessel["pressure_bar"], [c for c in circuits.values() if c["drum_pressure_bar"]]
     preheat = circuits["makeup"]["duty_kW"] if "makeup" in circuits else 0.0
@@ -85,8 +86,8 @@ def starter(starter_case):
 
 
 @pytest.fixture(scope="module")
-def sized(starter):
-    return hrsgkit.size(starter)
+def sized(sized_starter):
+    return sized_starter("deaerator")
 
 
 @pytest.fixture(scope="module")
@@ -116,7 +117,7 @@ def two_drums(plain):
 
 def test_one_drum_by_hand(plain):
     result = hrsgkit.balance(plain)
-    steam, vessel = named(result)["steam"], result.to_dict()["deaerator"]
+    steam, vessel = named(result)["steam"], as_dict(result)["deaerator"]
     made, cold = steam["drum_steam_flow_kg_s"], 0.6 * enthalpy(1.4, 15) + 0.4 * enthalpy(1.4, 80)
     pegging = 1.03 * made * (liquid(1.4) + 0.002 * vapour(1.4) - 1.002 * cold) / (vapour(12) - cold)
     assert vessel["steam_kg_s"] == pytest.approx(pegging, rel=TABLES)
@@ -169,7 +170,7 @@ def test_the_next_drum_makes_up_a_shortfall(two_drums):
         assert low["flow_kg_s"] == 0
         assert low["pegging_flow_kg_s"] == pytest.approx(low["drum_steam_flow_kg_s"], rel=1e-5)
         assert high["pegging_flow_kg_s"] > 0
-        assert not [each for each in result.to_dict()["checks"] if each["status"] == "fail"]
+        assert not [each for each in as_dict(result)["checks"] if each["status"] == "fail"]
         assert_closes(result, ["steam", "LP"])
 
 
@@ -199,7 +200,7 @@ def test_three_pressures_with_reheat_and_a_turbine(starter_case):
         circuits = named(result)
         assert circuits["LP"]["pegging_flow_kg_s"] > 0
         exported = sum(circuits[name]["flow_kg_s"] for name in ("HP", "IP", "LP"))
-        assert result.to_dict()["steam_turbine"]["exhaust_flow_kg_s"] == pytest.approx(exported)
+        assert as_dict(result)["steam_turbine"]["exhaust_flow_kg_s"] == pytest.approx(exported)
         assert_closes(result, ["LP"])
 
 
@@ -229,7 +230,7 @@ def test_a_water_bypass_keeps_the_makeup_cool_enough(sized):
     with pytest.raises(hrsgkit.NoSolutionError, match="too hot"):
         hrsgkit.rate(sized.case, at=cold)
     result = hrsgkit.rate(sized.case, at=cold | {"section.preheater.min_approach": "45 K"})
-    assert result.to_dict()["deaerator"]["makeup_temperature_C"] == pytest.approx(143.6 - 45, abs=0.1)
+    assert as_dict(result)["deaerator"]["makeup_temperature_C"] == pytest.approx(143.6 - 45, abs=0.1)
     assert_closes(result, ["steam"])
 
 
@@ -253,7 +254,7 @@ def test_too_little_heating_is_a_warning(plain):
 
 
 def test_gas_too_cold_to_boil_leaves_it_idle(starter):
-    tree = hrsgkit.rate(starter, at={"gas.temperature": "150 degC"}).to_dict()
+    tree = as_dict(hrsgkit.rate(starter, at={"gas.temperature": "150 degC"}))
     assert tree["deaerator"]["steam_kg_s"] == tree["deaerator"]["feedwater_kg_s"] == 0
     assert tree["summary"]["stack_temperature_C"] == pytest.approx(150, abs=1e-3)
 
@@ -266,25 +267,25 @@ def test_the_export_is_what_is_valued(sized):
     result = hrsgkit.rate(case)
     export, cold = named(result)["steam"]["flow_kg_s"], 0.6 * enthalpy(4, 15) + 0.4 * enthalpy(1.4, 80)
     gigajoules = export * (vapour(12) - cold) * 3.6
-    assert result.to_dict()["economics"]["fuel_saving"] == pytest.approx(7 * gigajoules / 0.8, rel=TABLES)
+    assert as_dict(result)["economics"]["fuel_saving"] == pytest.approx(7 * gigajoules / 0.8, rel=TABLES)
     for key, price, worth in (
         ("mass_price", "20 USD/t", 72e3 * export),
         ("heat_price", "9 USD/GJ", 9 * gigajoules),
     ):
-        sold = hrsgkit.rate(case.replace({f"economics.steam.steam.{key}": price})).to_dict()["economics"]
+        sold = as_dict(hrsgkit.rate(case.replace({f"economics.steam.steam.{key}": price})))["economics"]
         assert (sold["steam_sales"], sold["fuel_saving"]) == pytest.approx((worth, 0), rel=TABLES)
 
 
 def test_it_is_priced_for_its_largest_case(sized):
     def items(result):
-        return {each["name"]: each["cost"] for each in result.to_dict()["cost"]["items"]}
+        return {each["name"]: each["cost"] for each in as_dict(result)["cost"]["items"]}
 
-    assert not any("deaerator" in each for each in sized.to_dict()["cost"]["excluded"])
+    assert not any("deaerator" in each for each in as_dict(sized)["cost"]["excluded"])
     tree = sized.case.to_dict()
     tree["deaerator"]["storage_time"] = "20 min"
     tree["operating_case"].append({"name": "peak", "set": {"gas.flow": "60 kg/s"}})
     larger = hrsgkit.rate(hrsgkit.Case.from_dict(tree))
-    flows = [each["deaerator"]["feedwater_kg_s"] for each in larger.to_dict()["operating_cases"]]
+    flows = [each["deaerator"]["feedwater_kg_s"] for each in as_dict(larger)["operating_cases"]]
     growth = flows[-1] / max(flows[:-1])
     for name, ratio in (("Deaerator", growth), ("Feedwater storage tank", 2 * growth)):
         assert items(larger)[name] / items(sized)[name] == pytest.approx(ratio**0.6)

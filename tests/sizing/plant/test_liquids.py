@@ -45,8 +45,8 @@ def glycol(starter_case):
 
 
 @pytest.fixture(scope="module")
-def built(oil):
-    return hrsgkit.size(oil).case
+def built(sized_starter):
+    return sized_starter("thermal-oil").case
 
 
 @pytest.mark.parametrize("key", [*OILS, *GLYCOLS])

@@ -9,6 +9,7 @@ from CoolProp.CoolProp import PropsSI
 import hrsgkit
 from hrsgkit import InputError, NoSolutionError
 from templates.starters import starters
+from tests.support import as_dict
 
 SLIDING, FLOOR, PRESSURE = (
     f"circuit.steam.{key}" for key in ("sliding_pressure", "min_pressure", "pressure")
@@ -26,11 +27,11 @@ def figures(record):
 
 
 def circuit(result, name="steam"):
-    return figures(next(each for each in result.to_dict()["circuits"] if each["name"] == name))
+    return figures(next(each for each in as_dict(result)["circuits"] if each["name"] == name))
 
 
 def statuses(result, code):
-    return [each["status"] for each in result.to_dict()["checks"] if each["code"] == code]
+    return [each["status"] for each in as_dict(result)["checks"] if each["code"] == code]
 
 
 def swallowing(steam):
@@ -50,8 +51,8 @@ def built():
 
 
 @pytest.fixture(scope="module")
-def sized():
-    return hrsgkit.size(starter("sliding-pressure"))
+def sized(sized_starter):
+    return sized_starter("sliding-pressure")
 
 
 @pytest.mark.parametrize("name", ["built", "off-design"])
@@ -107,7 +108,7 @@ def test_a_slid_point_is_the_plant_at_that_pressure(name):
     """So the drum, the turbine and every check see the slid pressure."""
     slid = hrsgkit.rate(starter(name, "steam"), at=LOW)
     held = hrsgkit.rate(starter(name), at=LOW | {PRESSURE: f"{circuit(slid)['pressure_bar']} bar"})
-    ours, theirs = slid.to_dict(), held.to_dict()
+    ours, theirs = as_dict(slid), as_dict(held)
     assert circuit(slid) == pytest.approx(circuit(held), rel=1e-7)
     assert figures(ours.get("steam_turbine")) == pytest.approx(figures(theirs.get("steam_turbine")), rel=1e-7)
     checks = [each for each in ours["checks"] if each["code"] != "sliding_pressure"]
@@ -118,7 +119,7 @@ def test_the_floor(built):
     least = {"gas.flow": "10 kg/s"}
     usual = hrsgkit.rate(built, at=least)
     assert circuit(usual)["pressure_bar"] == pytest.approx(0.4 * 45)
-    assert any("min_pressure" in str(each) for each in usual.to_dict()["defaults"])
+    assert any("min_pressure" in str(each) for each in as_dict(usual)["defaults"])
     assert circuit(hrsgkit.rate(built, at=least | {FLOOR: "35 bar"}))["pressure_bar"] == pytest.approx(35)
 
 
@@ -192,7 +193,7 @@ def test_what_cannot_slide_is_refused():
 
 
 def by_case(result):
-    return {each["name"]: figures(each["circuits"][0]) for each in result.to_dict()["operating_cases"]}
+    return {each["name"]: figures(each["circuits"][0]) for each in as_dict(result)["operating_cases"]}
 
 
 def test_operating_cases_slide_in_every_job(sized, tmp_path):

@@ -7,6 +7,7 @@ from CoolProp.CoolProp import PropsSI
 
 import hrsgkit
 from correlations.gas import FlueGas
+from tests.support import as_dict
 
 GAS = FlueGas.from_analysis({"N2": 0.743, "O2": 0.12, "H2O": 0.087, "CO2": 0.041, "Ar": 0.009}, "mole")
 TABLES = 5e-4  # the tables' 0.05 K, as a share of the enthalpy rises here
@@ -41,7 +42,7 @@ def pumped(bar):
 
 
 def named(result, table):
-    return {each["name"]: each for each in result.to_dict()[table]}
+    return {each["name"]: each for each in as_dict(result)[table]}
 
 
 def flows(result):
@@ -49,7 +50,7 @@ def flows(result):
 
 
 def amiss(result, status):
-    return {check["code"] for check in result.to_dict()["checks"] if check["status"] == status}
+    return {check["code"] for check in as_dict(result)["checks"] if check["status"] == status}
 
 
 @pytest.fixture(scope="module")
@@ -143,7 +144,7 @@ def test_a_linked_rating_conserves_mass_and_energy(sized, flow, temperature):
     returned = steam["HP"] * enthalpy(circuits["reheat"]["inlet_pressure_bar"], 355)
     given = water * enthalpy(low, 60) + returned + lift / saturated("D", low, 0) / 0.75
     taken = leaving("HP", 130) + leaving("reheat", 28) + leaving("LP", 4.5) + saturated("H", low, 1)
-    stack = result.to_dict()["summary"]["stack_temperature_C"]
+    stack = as_dict(result)["summary"]["stack_temperature_C"]
     assert taken - given == pytest.approx(gas_heat(temperature, stack, flow), rel=TABLES)
 
 
@@ -219,7 +220,7 @@ def test_steam_cannot_enter_a_reheater_against_the_pressure(sized):
 def test_steam_that_would_gain_heat_in_the_turbine_is_flagged(sized):
     result = hrsgkit.rate(sized.case, at={"gas.temperature": "420 degC"})
     circuits = named(result, "circuits")
-    check = next(check for check in result.to_dict()["checks"] if check["code"] == "cold_reheat")
+    check = next(check for check in as_dict(result)["checks"] if check["code"] == "cold_reheat")
     leaving = enthalpy(130, circuits["HP"]["outlet_temperature_C"])
     assert check["status"] == "warn"
     assert enthalpy(circuits["reheat"]["inlet_pressure_bar"], check["limit"]) == pytest.approx(

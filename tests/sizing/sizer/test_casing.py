@@ -8,7 +8,7 @@ import hrsgkit
 from sizing.case.hardware import build_banks
 from sizing.checks.limits import max_fluid_velocity
 from sizing.sizer.search import choose_hardware
-from tests.support import BAR, ByWeight, C, case_model, ordinary_plant, unsized_boiler
+from tests.support import BAR, ByWeight, C, as_dict, case_model, ordinary_plant, unsized_boiler
 
 
 def banks_of(case, flux=None):
@@ -107,7 +107,7 @@ def test_small_steps_in_gas_flow_move_the_cost_little_and_keep_the_tubes(starter
     results = [hrsgkit.size(case.replace({"gas.flow": f"{flow * 1.001**step} kg/s"})) for step in range(6)]
     tubes = [[each.bank.tube_od for each in case_model(result.case).tube_sections] for result in results]
     assert sum(one != two for one, two in pairwise(tubes)) <= 1
-    costs = [result.to_dict()["cost"]["equipment"] for result in results]
+    costs = [as_dict(result)["cost"]["equipment"] for result in results]
     assert all(abs(two / one - 1) <= 0.02 for one, two in pairwise(costs))
 
 
@@ -115,5 +115,5 @@ def test_a_bare_bank_among_finned_ones_does_not_make_the_cost_leap(starter_case)
     """Two rows of bare tubes can push this unit into a roomier casing from one flow to the next."""
     case = starter_case("dual-pressure")
     flows = (f"{137.3 * 1.001**step} kg/s" for step in (6, 7))
-    first, second = (hrsgkit.size(case.replace({"gas.flow": flow})).to_dict()["cost"] for flow in flows)
+    first, second = (as_dict(hrsgkit.size(case.replace({"gas.flow": flow})))["cost"] for flow in flows)
     assert second["equipment"] == pytest.approx(first["equipment"], rel=0.02)

@@ -12,7 +12,7 @@ from sizing.case.water_loop import EXCHANGER_HARDWARE
 from sizing.errors import InputError, NoSolutionError
 from sizing.plant.points import Faults, Points
 from sizing.water_loop.loop import solve_loop
-from tests.support import case_model
+from tests.support import as_dict, case_model
 
 X = "consumer.exchanger."
 WATER = {
@@ -47,11 +47,11 @@ def sized(sized_starter):
 
 
 def rated(sized, values):
-    return hrsgkit.rate(sized.case.replace(values)).to_dict()
+    return as_dict(hrsgkit.rate(sized.case.replace(values)))
 
 
 def test_the_demand_of_methane_includes_its_letdown(sized):
-    own = sized.to_dict()["consumer"]
+    own = as_dict(sized)["consumer"]
     wanted = prop("H", 23, 38)
     assert own["duty_kW"] == approx(10.258 * (wanted - prop("H", 38, 7)) / 1e3, rel=1e-5)
     leaving = 38 - own["exchanger"]["tube_pressure_drop_bar"]
@@ -70,7 +70,7 @@ def test_with_no_letdown_the_tubes_own_drop_is_made_up(sized):
 def test_water_by_flow_and_by_duty(case):
     rise = (prop("H", 4, 90, "IF97::Water") - prop("H", 4, 60, "IF97::Water")) / 1e3
     by_flow = hrsgkit.balance(case.replace(WATER)).to_dict()["consumer"]
-    by_duty = hrsgkit.size(case.replace(WATER | {"consumer.flow": None, "consumer.duty": "1 MW"})).to_dict()
+    by_duty = as_dict(hrsgkit.size(case.replace(WATER | {"consumer.flow": None, "consumer.duty": "1 MW"})))
     assert by_flow["duty_kW"] == approx(8 * rise, rel=2e-4)
     assert by_duty["consumer"]["flow_kg_s"] == approx(1000 / rise, rel=2e-4)
     assert {status for code, status in statuses(by_duty).items() if "consumer" in code} == {"pass"}
@@ -106,7 +106,7 @@ def test_the_figures_can_be_followed_by_hand(sized, values):
 
 
 def test_the_tube_side_and_the_walls_by_hand(sized):
-    own = sized.to_dict()["consumer"]
+    own = as_dict(sized)["consumer"]
     x = own["exchanger"]
     od, bore = x["tube_od_mm"] / 1e3, (x["tube_od_mm"] - 2 * x["tube_wall_mm"]) / 1e3
     mean = 38 - x["tube_pressure_drop_bar"] / 2, (7 + own["heated_temperature_C"]) / 2
@@ -147,7 +147,7 @@ def test_a_batch_from_no_demand_to_too_much_agrees_with_its_points(sized):
 
 def test_size_keeps_what_is_given_and_meets_its_limits(case):
     given = {"tube_passes": 2, "tube_od": "19.05 mm", "layout": "square", "max_tube_pressure_drop": "0.2 bar"}
-    result = hrsgkit.size(case.replace({X + key: value for key, value in given.items()})).to_dict()
+    result = as_dict(hrsgkit.size(case.replace({X + key: value for key, value in given.items()})))
     x = result["consumer"]["exchanger"]
     assert (x["tube_passes"], x["tube_od_mm"], x["layout"]) == (2, 19.05, "square")
     assert x["tube_pressure_drop_bar"] <= 0.2
@@ -163,7 +163,7 @@ hours = 100
 set = { "consumer.inlet_temperature" = "-10 degC", "consumer.inlet_pressure" = "50 bar" }
 """
     (tmp_path / "case.toml").write_text(text + extra, encoding="utf-8")
-    result = hrsgkit.size(hrsgkit.load(tmp_path / "case.toml")).to_dict()
+    result = as_dict(hrsgkit.size(hrsgkit.load(tmp_path / "case.toml")))
     x = result["consumer"]["exchanger"]
     assert x["tube_design_pressure_barg"] == approx(54)
     assert x["capacity_kW"] > 1.2 * result["consumer"]["demand_kW"]

@@ -13,7 +13,7 @@ from sizing.balance import solve_balance
 from sizing.plant.points import Points
 from sizing.rating.rate import solve_rating
 from sizing.water_loop.slipstream import boiler_case
-from tests.support import case_model
+from tests.support import as_dict, case_model
 
 
 def water(name, pressure, temperature):
@@ -30,8 +30,8 @@ def unsized(starter_case):
 
 
 @pytest.fixture(scope="module")
-def built(unsized):
-    return hrsgkit.size(unsized).case
+def built(sized_starter):
+    return sized_starter("fuel-preheat").case
 
 
 @pytest.fixture(scope="module")
@@ -121,7 +121,7 @@ def test_a_saved_design_rates_the_same(built, tmp_path):
 
 
 def test_with_no_banks_the_design_point_is_the_balance(unsized):
-    balance, rating = (job(unsized).to_dict()["gas"] for job in (hrsgkit.balance, hrsgkit.rate))
+    balance, rating = (as_dict(job(unsized))["gas"] for job in (hrsgkit.balance, hrsgkit.rate))
     assert rating["slipstream_kg_s"] == pytest.approx(balance["slipstream_kg_s"], rel=1e-3)
 
 
@@ -129,7 +129,7 @@ def test_the_hardware_is_sized_for_the_worst_case(starter_folder, tmp_path):
     text = (starter_folder / "fuel-preheat.toml").read_text(encoding="utf-8")
     winter = '[[operating_case]]\nname = "winter"\nhours = 2000\nset.consumer.inlet_temperature = "-10 degC"'
     (tmp_path / "year.toml").write_text(f"{text}\n{winter}\n", encoding="utf-8")
-    base, cold = hrsgkit.size(hrsgkit.load(tmp_path / "year.toml")).to_dict()["operating_cases"]
+    base, cold = as_dict(hrsgkit.size(hrsgkit.load(tmp_path / "year.toml")))["operating_cases"]
     assert cold["loop"]["return_temperature_C"] == pytest.approx(106, abs=0.05)
     assert cold["sections"][0]["gas_out_C"] == pytest.approx(125, abs=1.5)
     assert cold["consumer"]["outlet_temperature_C"] == pytest.approx(38, abs=0.01)
@@ -147,7 +147,7 @@ def test_a_cool_part_load_does_not_starve_full_load_of_surface(starter_folder, t
         "loop.supply_temperature": "90 degC",
         "section.stack exchanger.gas_outlet_temperature": "110 degC",
     }
-    full, part = hrsgkit.size(hrsgkit.load(tmp_path / "year.toml").replace(cooler)).to_dict()[
+    full, part = as_dict(hrsgkit.size(hrsgkit.load(tmp_path / "year.toml").replace(cooler)))[
         "operating_cases"
     ]
     assert full["sections"][0]["gas_out_C"] == pytest.approx(110, abs=1.5)
@@ -191,7 +191,7 @@ def test_behind_a_boiler(behind_boiler, values):
 def test_the_checks_of_the_loop(built, values, code, status):
     def found(at):
         return [
-            each["status"] for each in hrsgkit.rate(built, at=at).to_dict()["checks"] if each["code"] == code
+            each["status"] for each in as_dict(hrsgkit.rate(built, at=at))["checks"] if each["code"] == code
         ]
 
     assert (found(None), found(values)) == (["pass"], [status])
