@@ -1,4 +1,4 @@
-"""One real `hrsgkit app` and one Chromium for all the tests. Each test has a folder and a page of its own."""
+"""One real `hrsgkit app` and one Chromium for all the tests. Each test has a folder and a tab of its own."""
 
 import os
 import shutil
@@ -76,16 +76,34 @@ def console_errors():
     assert errors == []
 
 
-@pytest.fixture
-def page(browser, server, folder, console_errors):
-    """A laptop's window, still blank, that has the key to the workbench."""
+@pytest.fixture(scope="session")
+def first_tab(browser, server):
+    """It keeps a laptop's window open, since a new window costs Chromium far more than a new tab."""
     context = browser.new_context(viewport={"width": 1280, "height": 720}, base_url=server.origin)
     context.set_default_timeout(60_000)
-    context.on("console", lambda message: message.type == "error" and console_errors.append(message.text))
-    context.on("weberror", lambda error: console_errors.append(str(error.error)))
+    return context.new_page()
+
+
+@pytest.fixture
+def page(first_tab, server, folder, console_errors):
+    """A blank tab, in a browser that holds nothing but the key to the workbench."""
+    context = first_tab.context
+    listeners = {
+        "console": lambda message: message.type == "error" and console_errors.append(message.text),
+        "weberror": lambda error: console_errors.append(str(error.error)),
+    }
+    for each in listeners.items():
+        context.on(*each)
     context.request.get(server.address, max_redirects=0)
     yield context.new_page()
-    context.close()
+    for tab in context.pages[1:]:
+        tab.close()
+    for each in listeners.items():
+        context.remove_listener(*each)
+    context.clear_cookies()
+    context.clear_permissions()
+    stored = {"origin": server.origin, "storageTypes": "all"}
+    context.new_cdp_session(first_tab).send("Storage.clearDataForOrigin", stored)
 
 
 @pytest.fixture
