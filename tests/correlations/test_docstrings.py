@@ -12,7 +12,16 @@ MODULES = {
     for path in sorted(Path(correlations.__file__).parent.glob("[!_]*.py"))
 }
 # These hold types, numerical methods, tables and definitions, not empirical equations.
-NO_CORRELATIONS = {"arrays", "bank_flow", "fluid", "gas_tables", "geometry", "roots", "water_tables"}
+NO_CORRELATIONS = {
+    "arrays",
+    "bank_flow",
+    "caching",
+    "fluid",
+    "gas_tables",
+    "geometry",
+    "roots",
+    "water_tables",
+}
 NOT_EQUATIONS = {"ranges", "enthalpy", "temperature_at"}
 
 
