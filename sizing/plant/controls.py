@@ -39,6 +39,9 @@ _PERTURBATION = 1e-5
 _MAX_STEP = 0.3
 # A control that has no effect yet, as on a dry circuit, is taken to have this slope, and so opens on.
 _MIN_SLOPE = 1e-3
+# An error has jumped across zero if a step this short changes it by this much, and by this many times
+# what its slope on either side would give.
+_JUMP_STEP, _JUMP_ERROR, _JUMP_SLOPES = 2e-3, 0.02, 4.0
 
 
 def settle_controls(
@@ -55,7 +58,14 @@ def settle_controls(
     if loops := (*_control_loops(topology, designing=designing), *pressure_loops):
         _refuse_wrong_demands(topology, points, faults)
         plant = _ControlledPlant(topology, loops, conditions, _set_points(loops, points), solve)
-        openings, steady = _solve_openings(plant, faults.found)
+        openings, steady, jumps = _solve_openings(plant, faults.found)
+        for loop, jump in zip(loops, jumps.T, strict=True):
+            faults.impossible(
+                jump,
+                loop.set_point,
+                "no setting holds this value: the plant jumps across it, as it can where the flow in a "
+                "bank's tubes turns from laminar to turbulent. Change the value, or fix the setting.",
+            )
         for loop, opening in zip(loops, openings.T, strict=True):
             faults.impossible(
                 ~steady & (opening > 0),
@@ -313,8 +323,11 @@ class _ControlledPlant:
         return free
 
 
-def _solve_openings(plant: _ControlledPlant, skip: Mask) -> tuple[Array, Mask]:
+def _solve_openings(plant: _ControlledPlant, skip: Mask) -> tuple[Array, Mask, Mask]:
+    """The openings, whether each point is steady, and which controls' values the plant jumps across."""
     openings = np.zeros(plant.set_points.shape)
+    jumps = np.zeros(openings.shape, dtype=bool)
+    last_errors, last_slopes = np.full_like(openings, np.nan), np.zeros_like(openings)
     last, step_limit = np.zeros_like(openings), np.full_like(openings, _MAX_STEP)
     steady = np.zeros(len(skip), dtype=bool)
     active = np.flatnonzero(~skip)
@@ -325,7 +338,13 @@ def _solve_openings(plant: _ControlledPlant, skip: Mask) -> tuple[Array, Mask]:
         perturbations = np.where(here > 0.5, -_PERTURBATION, _PERTURBATION)
         errors = plant.errors(active, perturbed(here, perturbations))
         free, lost = plant.free(here, errors[0]), np.asarray(np.isnan(errors).any(axis=(0, 2)))
-        step = _newton_step(errors[0], forward_differences(errors, perturbations), free)
+        jacobians = forward_differences(errors, perturbations)
+        step = _newton_step(errors[0], jacobians, free)
+        slopes = np.abs(np.diagonal(jacobians, axis1=1, axis2=2))
+        jumps[active] = _jumped(
+            before, last_errors[active], errors[0], np.maximum(slopes, last_slopes[active])
+        )
+        last_errors[active], last_slopes[active] = errors[0], slopes
         # A control that swings back by more than half its last step is closing in too slowly: rein it in.
         swings = (step * before < 0) & (np.abs(step) > np.abs(before) / 2)
         eased = np.where(
@@ -339,8 +358,18 @@ def _solve_openings(plant: _ControlledPlant, skip: Mask) -> tuple[Array, Mask]:
         openings[active] = here + step
         last[active] = np.where(lost[:, None], before / 2, step)
         steady[active] = done
-        active = active[~done]
-    return openings, steady
+        jumps[active[done]] = False
+        active = active[~(done | jumps[active].any(axis=1))]
+    return openings, steady, jumps
+
+
+def _jumped(step: Array, before: Array, after: Array, slopes: Array) -> Mask:
+    """Where a control moved alone and barely, yet its error leapt across zero. No search would close it."""
+    alone = np.count_nonzero(step, axis=1)[:, None] == 1
+    short = (step != 0) & (np.abs(step) < _JUMP_STEP)
+    leap = np.abs(after - before) > np.maximum(_JUMP_ERROR, _JUMP_SLOPES * slopes * np.abs(step))
+    jumped: Mask = alone & short & leap & (before * after < 0)
+    return jumped
 
 
 def _newton_step(errors: Array, jacobians: Array, free: Mask) -> Array:
