@@ -1,6 +1,6 @@
 """Random plants, each balanced, sized, saved and read again, then rated at 12 loads.
 
-    python benchmarks/campaign.py [--count 2000] [--first 0] [--jobs 1]
+    python benchmarks/campaign.py [--count 2000] [--first 0] [--jobs 1] [--limit 60]
     python benchmarks/campaign.py --seeds 17 342 [--show] [--plain]
     python benchmarks/campaign.py --steady [--steps 80] [--count 10 | --seeds 17 342 | --starters [utp cogen]]
 
@@ -10,10 +10,12 @@ and lacks no figure. A saved design must rate as it was sized, and a point alone
 Each ordinary duty must be sized on target with no failed check, and all hardware must keep the shop's rules.
 With --steady, each plant is instead sized again and again, in steps of 0.1 % of its gas flow. The tube size
 may change 3 times, and no step may move the cost by over 2 %. Any finding makes the exit code 1.
+A plant that passes the limit of processor time is a finding too. Windows has no timer for that limit.
 """
 
 import argparse
 import os
+import signal
 import sys
 import tempfile
 import time
@@ -21,6 +23,7 @@ import traceback
 import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -40,6 +43,11 @@ from templates.fields import plain
 
 ROWS = {"one row": 1, "200 rows": 200}
 HOTTEST_ORDINARY = 640  # °C. Some grade serves in gas up to this.
+LIMIT = 60  # s of processor time for a plant. Most take under 2.
+
+
+class OutOfTime(BaseException):
+    """Not an Exception, so that no handler in the engine takes it."""
 
 
 @dataclass
@@ -60,20 +68,40 @@ class Outcome:
             self.add([f"no physical cause: {message}"])
 
 
-def run(seed: int, draw=plant) -> Outcome:
-    return _guarded(seed, partial(_steps, draw(seed)))
+def run(seed: int, draw=plant, limit: float = LIMIT) -> Outcome:
+    return _guarded(seed, partial(_steps, draw(seed)), limit)
 
 
-def run_steady(seed: int | str, steps: int = STEPS) -> Outcome:
-    return _guarded(seed, partial(_flow_steps, steps))
+def run_steady(seed: int | str, steps: int = STEPS, limit: float = LIMIT) -> Outcome:
+    return _guarded(seed, partial(_flow_steps, steps), limit * (steps + 1))
 
 
-def _guarded(seed, work):
+@contextmanager
+def _within(seconds):
+    if not hasattr(signal, "setitimer"):
+        yield
+        return
+
+    def stop(*_):
+        raise OutOfTime
+
+    before = signal.signal(signal.SIGPROF, stop)
+    signal.setitimer(signal.ITIMER_PROF, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, before)
+
+
+def _guarded(seed, work, limit):
     outcome = Outcome(seed)
     try:
-        with warnings.catch_warnings():
+        with _within(limit), warnings.catch_warnings():
             warnings.simplefilter("error", RuntimeWarning)
             work(outcome)
+    except OutOfTime:
+        outcome.add([f"stopped after {limit:g} s of processor time"])
     except hrsgkit.HrsgkitError as error:
         outcome.no_result(str(error))
         if outcome.counts["ordinary duties"]:
@@ -211,6 +239,7 @@ def main() -> int:
     parser.add_argument("--first", type=int, default=0, help="the first one's seed")
     parser.add_argument("--seeds", type=int, nargs="+", help="these plants alone")
     parser.add_argument("--jobs", type=int, default=1, help="processes")
+    parser.add_argument("--limit", type=int, default=LIMIT, help="seconds of processor time for a plant")
     parser.add_argument("--show", action="store_true", help="print the case files, and run nothing")
     parser.add_argument("--plain", action="store_true", help="plain boilers, whatever the seed")
     parser.add_argument("--steady", action="store_true", help="size each plant in small steps of gas flow")
@@ -224,8 +253,8 @@ def main() -> int:
     )
     given = parser.parse_args()
     count = (10 if given.steady else 2000) if given.count is None else given.count
-    if min(count, given.jobs, given.steps) < 1:
-        parser.error("--count, --jobs and --steps must be 1 or more.")
+    if min(count, given.jobs, given.steps, given.limit) < 1:
+        parser.error("--count, --jobs, --steps and --limit must be 1 or more.")
     seeds = given.seeds or range(given.first, given.first + count)
     if given.starters is not None:
         if given.show or given.seeds or not given.steady:
@@ -233,6 +262,7 @@ def main() -> int:
         seeds = given.starters or starters()
     draw = boiler if given.plain or given.steady else plant
     job = partial(run_steady, steps=given.steps) if given.steady else partial(run, draw=draw)
+    job = partial(job, limit=given.limit)
     if given.show:
         print(*(draw(seed).text for seed in seeds), sep="\n")
         return 0

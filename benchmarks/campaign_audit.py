@@ -37,6 +37,7 @@ CAUSES = (
     "none is left",
     "gives no heat",
     "arrives too hot",
+    "jumps across",  # of a control's value
     "and lacks",  # of a deaerator's steam
 )
 _WATER = np.array(SPECIES) == "H2O"
@@ -285,7 +286,7 @@ def is_ordinary(balanced):
         5 <= gas.flow.m_as("kg/s") <= 500
         and 420 <= gas.temperature.m_as("degC") <= 640
         and not any(map(has_slight_superheat, balanced.sections))
-        and all(each.outlet_temperature.m_as("degC") <= 580 for each in balanced.circuits)
+        and all(kelvin(each.outlet_temperature) <= 580 + 273.15 for each in balanced.circuits)
         and all(kelvin(each.inlet_temperature) >= dew_point + 10 for each in balanced.circuits)
         and all(
             min(kelvin(each.gas_in) - kelvin(each.fluid_out), kelvin(each.gas_out) - kelvin(each.fluid_in))

@@ -116,7 +116,9 @@ def differences(single, other, point=0):
                 found.append(f"{'.'.join(steps)} ({ours} and {value})")
     yield from _listed("it differs in", found)
     if is_batch:
-        failed = {each.code for each in report_of(single).assessment.checks if each.status == "fail"}
+        assessment = report_of(single).assessment
+        own = (each for each in assessment.checks if each.operating_case in (None, assessment.operating_case))
+        failed = {each.code for each in own if each.status == "fail"}
         yield from _listed("only one fails", sorted(failed ^ set(other.failed_checks[point])))
 
 

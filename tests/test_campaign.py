@@ -91,6 +91,32 @@ def test_a_sample_is_clean(campaign):
     assert all(each.counts["points rated"] for each in outcomes)
 
 
+def test_a_plant_past_its_limit_of_time_is_a_finding(campaign):
+    def endless(_):
+        while True:
+            pass
+
+    if not hasattr(campaign.signal, "setitimer"):
+        pytest.skip("no timer of processor time")
+    assert campaign._guarded(0, endless, 0.01).findings == ["load: stopped after 0.01 s of processor time"]
+
+
+def test_a_value_that_the_plant_jumps_across_is_named(campaign):
+    """As the preheater's flow turns turbulent, its inlet leaps from about 45 to 60 °C, past its 58 °C."""
+    drawn = campaign.plant(1355)
+    built = hrsgkit.size(campaign.load(drawn.text)).case
+    rated = hrsgkit.rate(built, at={header: values[5:7] for header, values in drawn.points.items()})
+    assert "min_inlet_temperature" in rated.status[0]
+    assert "jumps across" in rated.status[0]
+    assert rated.sections["preheater"].fluid_in[1].m_as("degC") == pytest.approx(58, abs=1e-3)
+
+
+def test_the_audit_takes_a_drum_that_delivers_no_steam(campaign):
+    balanced = hrsgkit.balance(campaign.load(campaign.plant(1541).text))
+    assert balanced.circuits["LP"].outlet_temperature is None
+    assert campaign.is_ordinary(balanced)
+
+
 def test_bare_banks_are_trimmed_by_rows_and_keep_one_pitch(campaign):
     """One row of its second evaporator moves that drum's steam by over a third."""
     sized = plain(result_report(hrsgkit.size(campaign.load(campaign.boiler(5056).text))))
