@@ -32,6 +32,7 @@ _WORST_MISS = 0.05
 class SampleFit:
     """The unknowns as polynomials in the inputs, by least squares on a sample of a batch."""
 
+    settings: tuple[str, ...]  # the sample's, by path; a trial may add others, as a pressure's floor
     varying: Mask  # by input
     middle: Array
     half_range: Array
@@ -40,7 +41,7 @@ class SampleFit:
 
     def guess(self, conditions: Conditions) -> Iterate:
         """NaN at a point beyond the sample, or where the fit gives a drum no steam."""
-        scaled = (_inputs(conditions)[:, self.varying] - self.middle) / self.half_range
+        scaled = (_inputs(conditions, self.settings)[:, self.varying] - self.middle) / self.half_range
         values = _terms(scaled) @ self.coefficients
         guess = _unflattened(values, self.like)
         unfit = (np.abs(scaled) > 1 + 2 * _MARGIN).any(axis=1) | guess.dry(conditions).any(axis=1)
@@ -63,7 +64,8 @@ def fit_sample(topology: Topology, ua_model: UAModel, points: Points) -> SampleF
         sound = converged & ~found.dry(conditions).any(axis=1)
         if sound.sum() < SAMPLE / 2:
             return None
-        inputs, values = _inputs(conditions)[sound], _flattened(found)[sound]
+        settings = tuple(conditions.settings)
+        inputs, values = _inputs(conditions, settings)[sound], _flattened(found)[sound]
     low, high = inputs.min(axis=0), inputs.max(axis=0)
     varying = high - low > 1e-9 * np.abs(high)
     varying[:2] = True
@@ -74,7 +76,7 @@ def fit_sample(topology: Topology, ua_model: UAModel, points: Points) -> SampleF
     coefficients = np.linalg.lstsq(terms, values, rcond=1e-6)[0]
     if (np.abs(terms @ coefficients - values) > _WORST_MISS * _scales(select_points(found, sound))).any():
         return None
-    return SampleFit(varying, middle, half_range, coefficients, found)
+    return SampleFit(settings, varying, middle, half_range, coefficients, found)
 
 
 def _sampled(points: Points) -> Indices:
@@ -84,7 +86,7 @@ def _sampled(points: Points) -> Indices:
     return np.unique(np.concatenate([spread, extremes]).astype(np.intp))
 
 
-def _inputs(conditions: Conditions) -> Array:
+def _inputs(conditions: Conditions, settings: tuple[str, ...]) -> Array:
     """(points, inputs). The gas's flow and temperature come first, as they matter most."""
     gas = conditions.inlet
     columns = [
@@ -95,7 +97,7 @@ def _inputs(conditions: Conditions) -> Array:
         conditions.heat_loss,
         conditions.ambient_pressure,
         *(values for supply in conditions.supplies for values in vars(supply).values()),
-        *conditions.settings.values(),
+        *(conditions.settings[path] for path in settings),
         *(values for by_bank in conditions.banks.values() for values in by_bank.T),
     ]
     inputs: Array = np.nan_to_num(np.column_stack(np.broadcast_arrays(*columns)))

@@ -161,6 +161,13 @@ def test_a_long_batch_started_from_its_sample_gives_the_same_in_fewer_steps(long
     np.testing.assert_allclose(figures(warm), figures(cold), rtol=1e-7, atol=1e-6)
 
 
+def test_a_long_batch_on_sliding_pressure_agrees_with_a_point_alone(starter_case):
+    case, flows = starter_case("sliding-pressure"), np.linspace(55, 80, warm_starts.LEAST_BATCH)
+    batch = hrsgkit.rate(case, at={"gas.flow": [f"{flow} kg/s" for flow in flows]})
+    alone = hrsgkit.rate(case, at={"gas.flow": "55 kg/s"})
+    assert batch.summary.duty[0].m_as("W") == pytest.approx(alone.summary.duty.m_as("W"), rel=1e-6)
+
+
 def test_a_guess_that_leads_nowhere_costs_no_point(long_batch, monkeypatch):
     usual, guess = solve_rating(long_batch), warm_starts.SampleFit.guess
 
