@@ -5,6 +5,7 @@ from itertools import combinations, pairwise
 
 import pytest
 from pypdf import PdfReader
+from reportlab import rl_config, rl_settings
 
 from sizing.case.case import Project
 from templates.blocks import Chapter, Column, Document, Line, Note, OnePage, Paragraph, Table, column_groups
@@ -18,6 +19,11 @@ from templates.render.pdf.fonts import missing_glyphs
 def pages(*blocks):
     pdf = PdfReader(BytesIO(render_pdf(Document("", "", Project(), "0", blocks))))
     return [" ".join(page.extract_text().split()) for page in pdf.pages]
+
+
+def test_streams_are_binary_and_reportlab_is_left_as_it_was():
+    assert b"ASCII85" not in render_pdf(Document("", "", Project(), "0", (Paragraph("Steam"),)))
+    assert rl_config.useA85 == rl_settings.useA85 == 1
 
 
 def test_missing_glyphs_are_named():

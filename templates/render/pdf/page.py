@@ -1,8 +1,10 @@
 """The page: its size, running head and title block. Sizes are in points."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from io import BytesIO
+from threading import Lock
 from typing import Any
 
 from reportlab import platypus, rl_config
@@ -24,9 +26,7 @@ _FOOT = 28.0
 _PAGE_CELL = 62.0
 _LOGO, _LOGO_PADDING = (96.0, 38.0), 6.0  # its greatest width and height, and the space beside it
 _MOST_NAMED = 12
-
-# Streams stay binary. As ASCII they are a quarter larger, and slow to write.
-rl_config.useA85 = 0
+_SETTINGS_LOCK = Lock()
 
 
 def render_pdf(document: Document) -> bytes:
@@ -75,8 +75,20 @@ def _typeset(document: Document, blocks: Sequence[Block]) -> tuple[bytes, int, s
         initialFontName=REGULAR,
         lang="en",
     )
-    template.build(frame.flow(blocks), canvasmaker=_CountingCanvas)
+    with _binary_streams():
+        template.build(frame.flow(blocks), canvasmaker=_CountingCanvas)
     return output.getvalue(), template.page, boxes_drawn(template.canv)
+
+
+@contextmanager
+def _binary_streams() -> Iterator[None]:
+    """As ASCII they are a quarter larger, and slow to write. The setting is the whole process's."""
+    with _SETTINGS_LOCK:
+        before, rl_config.useA85 = rl_config.useA85, 0
+        try:
+            yield
+        finally:
+            rl_config.useA85 = before
 
 
 def _warn_missing_glyphs(boxes: str) -> None:
