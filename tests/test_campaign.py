@@ -117,6 +117,13 @@ def test_the_audit_takes_a_drum_that_delivers_no_steam(campaign):
     assert campaign.is_ordinary(balanced)
 
 
+def test_a_bank_that_its_margin_wets_has_no_dirt_factor(campaign):
+    sized = hrsgkit.size(campaign.load(campaign.plant(1976).text))
+    assert sized.summary.condensate.m_as("kg/s") > 0
+    assert sized.sections[0].u_required is None
+    assert list(campaign.differences(sized, hrsgkit.rate(sized.case))) == []
+
+
 def test_bare_banks_are_trimmed_by_rows_and_keep_one_pitch(campaign):
     """One row of its second evaporator moves that drum's steam by over a third."""
     sized = plain(result_report(hrsgkit.size(campaign.load(campaign.boiler(5056).text))))

@@ -147,7 +147,7 @@ def review(
         # With no banks the pinch and approach have made the surface, and are no targets at another point.
         targets = no_balance = None
     if targets is not None:
-        targets = wet_targets(points.case, targets, derated or solution.performance)
+        targets = wet_targets(points.case, targets, derated or solution.performance, solution.performance)
     subject = SolvedPlant(
         points,
         solution.performance,

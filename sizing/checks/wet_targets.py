@@ -29,19 +29,25 @@ def heat_to_reach(section: SectionResult[Any], gas_outlet: Any) -> Any:
     return capacity * (section.gas_out - gas_outlet)
 
 
-def wet_targets(case: CaseModel, targets: Performance[Any], rated: Performance[Array]) -> Performance[Any]:
+def wet_targets(
+    case: CaseModel, targets: Performance[Any], rated: Performance[Array], built: Performance[Array]
+) -> Performance[Any]:
     """`targets`, with each circuit's moved to the duty at which its wet banks would meet their gas outlets.
 
     A wet section, and each behind it, loses its target UA: Q/LMTD measures no surface there.
+    `rated` must meet the targets. `built` has its area margin too, which may wet a bank that was dry.
     """
-    if not (np.any(rated.summary.condensate > 0) or np.any(targets.summary.condensate > 0)):
+    if not any(np.any(each.summary.condensate > 0) for each in (rated, built, targets)):
         return targets
     extra: dict[str, Any] = dict.fromkeys((each.name for each in targets.circuits), 0.0)
     beyond: Any = 0.0
     condensed: Any = 0.0
     is_wet: Any = False
+    has_no_ua: Any = False
     sections = []
-    for spec, target, got in zip(case.tube_sections, targets.sections, rated.sections, strict=True):
+    for spec, target, got, whole in zip(
+        case.tube_sections, targets.sections, rated.sections, built.sections, strict=True
+    ):
         beyond, condensed = beyond + got.duty - target.duty, condensed + target.condensate
         is_wet = is_wet | (got.condensate > 0) | (target.condensate > 0)
         if gas_outlet_target(spec) is not None:
@@ -51,7 +57,8 @@ def wet_targets(case: CaseModel, targets: Performance[Any], rated: Performance[A
                 beyond + heat_to_reach(got, target.gas_out), -condensed * CONDENSATE_SPECIFIC_HEAT * cooling
             )
             extra[spec.circuit] += np.where(is_wet, heat, 0.0) - sum(extra.values())
-        sections.append(replace(target, ua=np.where(is_wet, np.nan, or_nan(target.ua))))
+        has_no_ua = has_no_ua | is_wet | (whole.condensate > 0)
+        sections.append(replace(target, ua=np.where(has_no_ua, np.nan, or_nan(target.ua))))
     circuits = tuple(_raised(case, each, extra[each.name]) for each in targets.circuits)
     return replace(targets, sections=tuple(sections), circuits=circuits)
 
