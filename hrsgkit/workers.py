@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from hrsgkit._version import __version__
 from hrsgkit.case import Case
+from hrsgkit.reading.document.tree import ON_A_WORKER
 from sizing.errors import InputError, Problem
 
 Outcome = TypeVar("Outcome")
@@ -23,7 +24,7 @@ def share_out(
     points: Sequence[Settings],
     names_files: bool,
 ) -> Iterator[Outcome | InputError]:
-    """`work` at each point, in order. A case holds its own files; any that the points name are read here."""
+    """`work` at each point, in order. Each task holds its files, as they are read here and now."""
     refused: dict[int, InputError] = {}
     if names_files:
         tasks = []
@@ -34,7 +35,7 @@ def share_out(
                 refused[point] = error
         left: Sequence[Settings] = [{}] * len(tasks)
     else:
-        tasks, left = [_packed(partial(work, case))] * len(points), points
+        tasks, left = [_packed(partial(work, case.replace({})))] * len(points), points
     outcomes = executor.map(partial(run_task, __version__), tasks, left)
     for point in range(len(points)):
         yield refused[point] if point in refused else next(outcomes)
@@ -44,7 +45,11 @@ def run_task(version: str, task: bytes, settings: Settings) -> Any:
     """What a worker runs. Keep its name and arguments, so that another version can say that it is one."""
     if version != __version__:
         raise InputError(Problem("", other_version("A worker", __version__, version)))
-    return pickle.loads(task)(settings)
+    token = ON_A_WORKER.set(True)
+    try:
+        return pickle.loads(task)(settings)
+    finally:
+        ON_A_WORKER.reset(token)
 
 
 def other_version(machine: str, found: str | None, wanted: str) -> str:

@@ -246,12 +246,12 @@ def test_a_price_book_lies_under_the_cases_own_prices(write, tmp_path):
         )
 
 
-def test_a_changed_price_book_is_taken_in_when_it_is_named_again(case, write):
+def test_replace_takes_in_a_changed_price_book(case, write):
     write(text='rates.weld = "40 EUR"', name="book.toml")
     priced = case.replace({"prices.book": "book.toml"})
     write(text='rates.weld = "60 EUR"', name="book.toml")
-    kept, renewed = priced.replace({"title": "Later"}), priced.replace({"prices.book": "book.toml"})
-    assert [case_model(each).prices.rates.weld.amount for each in (kept, renewed)] == [40, 60]
+    later = priced.replace({"title": "Later"})
+    assert [case_model(each).prices.rates.weld.amount for each in (priced, later)] == [40, 60]
 
 
 def test_mistakes_in_a_price_book_name_its_own_lines(case, write):

@@ -80,7 +80,7 @@ def with_files(starter_folder, tmp_path):
 
 
 class Elsewhere(Executor):
-    """Does the work once the case's folder has gone."""
+    """Does the work once the case's folder has gone, and another price book has its book's name."""
 
     def __init__(self, folder):
         self.folder = folder
@@ -88,6 +88,8 @@ class Elsewhere(Executor):
     def map(self, *work):
         self.sent = pickle.dumps(work)
         shutil.rmtree(self.folder)
+        self.folder.mkdir()
+        (self.folder / "book.toml").write_text(FILES["dear.toml"])
         return map(*pickle.loads(self.sent))
 
 
@@ -100,7 +102,7 @@ def test_files_that_only_the_points_name_go_too_and_no_path_is_of_one_system(wit
     assert type(with_files).__name__.encode() not in executor.sent
 
 
-def test_a_case_keeps_its_files_as_they_were_loaded(with_files):
+def test_a_case_outlasts_its_files(with_files):
     case = hrsgkit.load(with_files)
     shutil.rmtree(with_files.parent)
     assert case.replace({"title": case.title}) == case

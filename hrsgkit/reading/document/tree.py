@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Callable, Iterator, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -98,6 +99,10 @@ class Node:
         return self.value.name_from(folder) if isinstance(self.value, IncludedFile) else self.value
 
 
+# On another machine, a file of the same name is another file.
+ON_A_WORKER = ContextVar("on_a_worker", default=False)
+
+
 @dataclass(frozen=True)
 class IncludedFile:
     """A leaf that names a file: as it was typed, and where that was found."""
@@ -109,6 +114,11 @@ class IncludedFile:
     logo: LogoFile | None = field(default=None, compare=False, repr=False)
     case: CaseFile | None = field(default=None, compare=False, repr=False)
     document: "InputDocument | None" = field(default=None, compare=False, repr=False)
+
+    @property
+    def may_have_changed(self) -> bool:
+        """Prices and rules are read again wherever that can be done."""
+        return not ON_A_WORKER.get() and os.path.lexists(self.path)
 
     def name_from(self, folder: Path | None) -> str:
         if folder is None or Path(self.typed).is_absolute() or folder.resolve().anchor != self.path.anchor:

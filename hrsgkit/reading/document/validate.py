@@ -80,7 +80,7 @@ def read(
     _check_format(document.root)
     walk, values, plain = _walk(document, document.root, type_shape(model), KeyPath(), ambient)
     for include in walk.includes:
-        if (included := _merge_include(include, walk)) and include.file.document is None:
+        if included := _merge_include(include, walk):
             plain = _holding(plain, (*include.where.at, include.key), included)
     problems = [*document.problems, *earlier, *walk.problems]
     values, waiting = with_stand_ins(values, walk.given_at)
@@ -181,7 +181,8 @@ def _merge_include(include: Include, walk: Walk) -> InputDocument | None:
     """Adds the file's values to those of the table that names it, which win. Returns the file as read."""
     naming = walk.given_at[include.where.inside(include.key).at]
     try:
-        document = include.file.document or read_toml(include.file.path)
+        held = include.file.document
+        document = read_toml(include.file.path) if held is None or include.file.may_have_changed else held
         _check_format(document.root)
     except InputError as error:
         walk.problems += [

@@ -306,7 +306,7 @@ class Walk:
 
     def _file(self, file: IncludedFile, shape: Shape) -> Value:
         if shape.vocabulary is Vocabulary.CASE_FILE:
-            case = file.case or self.read_case_file(file.path)
+            case = self.read_case_file(file.path) if file.case is None or file.may_have_changed else file.case
             return Value(case, replace(file, case=case))
         if shape.vocabulary is Vocabulary.RUNS_FILE:
             return _runs_value(file)
