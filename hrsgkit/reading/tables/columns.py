@@ -21,6 +21,7 @@ from hrsgkit.reading.tables.packed import BLOCK
 from hrsgkit.reading.tables.table import EMPTY_CELL
 from hrsgkit.reading.values.numbers import COMMA, POINT, UnreadableError, quoted, split_number, unambiguous
 from hrsgkit.reading.values.quantities import (
+    NOTED_SHARE,
     Context,
     Value,
     exact_text,
@@ -128,6 +129,8 @@ def read_series(key: Key, unit: str, cells: Sequence[object], context: Context) 
     is_quick = key.takes_number and not needs_unit
     is_large = spelling(unit) in COUNTED_IN_THOUSANDS
     numbers = _plain_numbers(cells, context, is_large) if is_quick else np.full(len(cells), np.nan)
+    if needs_unit and key.shape.kind is Kind.FRACTION and key.shape.vocabulary is None:
+        numbers = _plain_shares(cells, context)
     texts, problems, note = {}, {}, grouping
     known: dict[object, tuple[str | float, str, str]] = {}
     for point in np.flatnonzero(np.isnan(numbers)).tolist():
@@ -207,6 +210,14 @@ def _plain_numbers(cells: Sequence[object], context: Context, is_large: bool) ->
     # An instrument repeats its values. Only among texts, since True and 1 are one key of a cache.
     read = lru_cache(_REMEMBERED)(number) if types == {str} else number
     return np.fromiter(map(read, cells), float, len(cells))
+
+
+def _plain_shares(cells: Sequence[object], context: Context) -> Array:
+    """As `_plain_numbers`, for shares with no unit. The first that earns a note is left to give it."""
+    shares = _plain_numbers(cells, context, is_large=False)
+    shares[(shares < 0) | (shares >= 1)] = np.nan
+    shares[np.flatnonzero(shares >= NOTED_SHARE)[:1]] = np.nan
+    return shares
 
 
 def _parse_cell(cell: object, key: Key, unit: str, context: Context) -> tuple[str | float, str, str]:

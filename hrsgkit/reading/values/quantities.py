@@ -41,7 +41,7 @@ from sizing.units import ATMOSPHERE, FOOT, INCH, Kind, Price, figures
 _GAUGE_FIRST = re.compile(r"\s*(?:bwg\s*#?|#|no\.?)\s*([0-9]+)\s*(?:bwg\s*)?", re.IGNORECASE)
 _FEET_THEN_INCHES = re.compile(r"(?:ft\.?|feet|foot|['′]) ?(?:-|,|and)? ?([0-9].*)", re.IGNORECASE)
 # Below this, a bare share is too small to be a slip for a percentage that matters.
-_NOTED_SHARE = 0.1
+NOTED_SHARE = 0.1
 
 # The names of the species of each kind of analysis.
 SPECIES_NAMES: dict[Vocabulary | None, dict[str, str]] = {
@@ -228,7 +228,7 @@ def _check_share(share: float, unit: str, context: Context) -> str:
         return ""
     if share > 1:
         raise UnreadableError(f"That could be {share:g} % or {share * 100:g} %. Write the unit, % or ppm.")
-    return f"{share:g} has no unit, and is read as {figures(share * 100)} %." if share >= _NOTED_SHARE else ""
+    return f"{share:g} has no unit, and is read as {figures(share * 100)} %." if share >= NOTED_SHARE else ""
 
 
 def _read_price(raw: object, kind: Kind, context: Context) -> Value:
