@@ -173,3 +173,12 @@ def test_one_points_work_can_go_to_another_process(starter_case):
         work = batches.size_point, starter_case("utp"), {"gas.temperature": value}
         function, *arguments = pickle.loads(pickle.dumps(work))
         assert isinstance(pickle.loads(pickle.dumps(function(*arguments))), outcome)
+
+
+def test_a_column_of_bare_shares_reads_as_its_percentages(starter_case):
+    case, path = starter_case("built"), "section.evaporator.bank.gas_leakage"
+    bare = hrsgkit.rate(case, at={path: [0.02, 0.15, 0.2, 6.0, -0.1]})
+    stated = hrsgkit.rate(case, at={f"{path} [%]": [2, 15, 20]})
+    assert bare.ok.tolist() == [True, True, True, False, False] and "6 % or 600 %" in bare.status[3]
+    assert bare.summary.duty.magnitude[:3] == pytest.approx(stated.summary.duty.magnitude)
+    assert any("0.15 has no unit" in note for note in bare.notes)
