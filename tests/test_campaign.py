@@ -124,6 +124,12 @@ def test_a_bank_that_its_margin_wets_has_no_dirt_factor(campaign):
     assert list(campaign.differences(sized, hrsgkit.rate(sized.case))) == []
 
 
+def test_a_drum_whose_steam_all_goes_to_the_deaerator_is_sized(campaign):
+    sized = hrsgkit.size(campaign.load(campaign.plant(10376).text))
+    assert sized.balance.circuits["LP"].outlet_temperature is None
+    assert [each.code for each in sized.checks if each.status == "fail"] == []
+
+
 def test_bare_banks_are_trimmed_by_rows_and_keep_one_pitch(campaign):
     """One row of its second evaporator moves that drum's steam by over a third."""
     sized = plain(result_report(hrsgkit.size(campaign.load(campaign.boiler(5056).text))))

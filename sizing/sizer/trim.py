@@ -112,7 +112,7 @@ def _flow_adjustments(
 def _temperature_adjustments(
     target: CircuitResult[float], got: CircuitResult[float], sections: list[SectionResult[float]]
 ) -> dict[str, float]:
-    if got.flow <= 0:  # a trial that delivers nothing has no outlet temperature
+    if min(got.flow, target.flow) <= 0:  # a circuit that delivers nothing has no outlet temperature
         return {}
     last, error = sections[0], got.outlet_temperature - target.outlet_temperature
     low, high = ((1 + share) * target.duty for share in _DUTY_TOLERANCE)
