@@ -29,6 +29,7 @@ from correlations.water_tables import (
     MIN_TEMPERATURE,
     ROWS,
     SATURATION_NODES,
+    fill_rows,
     water_tables,
 )
 
@@ -82,6 +83,12 @@ class Saturation:
     row_start: Indices
     row_fraction: Array
 
+    def __setstate__(self, state: tuple[None, dict[str, Array]]) -> None:
+        """Unpickled in another process, whose tables may lack these rows."""
+        for name, values in state[1].items():
+            setattr(self, name, values)
+        fill_rows(self.row_start // COLUMNS)
+
 
 def saturation(pressure: Values) -> Saturation:
     """Return the saturation state at a pressure in Pa."""
@@ -90,6 +97,7 @@ def saturation(pressure: Values) -> Saturation:
     boiling, liquid, vapour, liquid_scale, steam_scale = _linear("saturation", position)
     position *= _ROW_STEPS
     row = position.astype(np.intp)
+    fill_rows(row)
     return Saturation(
         pressures, boiling, liquid, vapour, liquid_scale, steam_scale, row * _COLUMNS, position - row
     )

@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from correlations.arrays import Array
+from correlations.arrays import Array, Indices
 
 CRITICAL_PRESSURE = 22.064e6
 CRITICAL_TEMPERATURE = 647.096
@@ -33,15 +33,27 @@ _NO_VALUE = "CoolProp gave no IF97 value of {} for the water tables. Upgrade Coo
 _LIQUID, _STEAM = 0, 1
 _EDGE_TEMPERATURE = {_LIQUID: MIN_TEMPERATURE, _STEAM: MAX_TEMPERATURE}
 
+_BAND = 4  # rows that are worked out together
+_CELLS = 2 * ROWS * COLUMNS
+_EMPTY = np.ones(ROWS, dtype=bool)
+_PHASE_TABLES = {"state": np.full((4, 5, _CELLS), np.nan)} | {
+    name: np.full((4, _CELLS), np.nan)
+    for name in ("temperature", "entropy", "inverse_temperature", "inverse_entropy")
+}
 
-def build_water_tables() -> dict[str, Array]:
-    """Return every table's values at its nodes.
+
+@cache
+def water_tables() -> dict[str, Array]:
+    """Return the tables as interpolation coefficients: first axis the coefficient, last axis the cell.
 
     saturation: T, h′, h″ and the reciprocal of each phase's enthalpy span to its far edge, by pressure.
     saturation_entropy: s′, s″ and each phase's entropy span, by pressure.
     log_saturation_pressure: by temperature, from 0 °C to the critical point.
-    state: the temperature chord, then the logarithms of cp, ρ, μ and k, by phase, row and column.
-    entropy: the entropy chord, by phase, row and column.
+
+    The rest are by phase, row and column, and a row is NaN until `fill_rows` is given it.
+
+    state: the temperature chord, then the logarithms of cp, ρ, μ and k.
+    temperature, entropy: their chords. Each has an inverse too.
 
     A chord is the share of a quantity's change from saturation to the far edge, divided by d.
     """
@@ -49,27 +61,32 @@ def build_water_tables() -> dict[str, Array]:
     enthalpy, enthalpy_span = _saturated_and_span("H", pressure)
     entropy, entropy_span = _saturated_and_span("S", pressure)
     boiling = np.linspace(MIN_TEMPERATURE, CRITICAL_TEMPERATURE - 1e-6, SATURATION_NODES)
-    phases = np.stack([_phase_table(_LIQUID), _phase_table(_STEAM)], axis=1)
-    return {
+    lines = {
         "saturation": np.vstack([_if97("T", "P", pressure, "Q", 0), enthalpy, 1 / enthalpy_span]),
         "saturation_entropy": np.vstack([entropy, entropy_span]),
         "log_saturation_pressure": np.log(_if97("P", "T", boiling, "Q", 0)),
-        "state": phases[1:],
-        "entropy": phases[0],
     }
+    return {name: np.stack([nodes, _steps(nodes, -1)]) for name, nodes in lines.items()} | _PHASE_TABLES
 
 
-@cache
-def water_tables() -> dict[str, Array]:
-    """Return the tables as interpolation coefficients: first axis the coefficient, last axis the cell."""
-    nodes = build_water_tables()
-    lines = ("saturation", "saturation_entropy", "log_saturation_pressure")
-    tables = {name: np.stack([nodes[name], _steps(nodes[name], -1)]) for name in lines}
-    tables |= {name: _bilinear_coefficients(nodes[name]) for name in ("state", "entropy")}
-    tables["temperature"] = np.ascontiguousarray(tables["state"][:, 0])
-    for name, chords in (("temperature", nodes["state"][0]), ("entropy", nodes["entropy"])):
-        tables[f"inverse_{name}"] = _bilinear_coefficients(_inverse_chords(chords))
-    return tables
+def fill_rows(rows: Indices) -> None:
+    """Work out those of these rows that are still empty. A plant needs few, and all take a quarter second."""
+    empty = _EMPTY.take(rows, mode="clip")
+    if np.count_nonzero(empty):
+        for band in set((np.clip(rows, 0, ROWS - 1)[empty] // _BAND).tolist()):
+            _fill_band(slice(band * _BAND, (band + 1) * _BAND))
+
+
+def _fill_band(rows: slice) -> None:
+    pressure = _pressures(ROWS)[rows.start : rows.stop + 1, None]  # the last row's cells end at the next
+    phases = np.stack([_phase_table(_LIQUID, pressure), _phase_table(_STEAM, pressure)], axis=1)
+    nodes = {"state": phases[1:], "temperature": phases[1], "entropy": phases[0]}
+    nodes |= {f"inverse_{name}": _inverse_chords(nodes[name]) for name in ("temperature", "entropy")}
+    for name, values in nodes.items():
+        table = _PHASE_TABLES[name]
+        by_row = table.reshape(*table.shape[:-1], 2, ROWS, COLUMNS)
+        by_row[..., rows, :] = _bilinear_coefficients(values)[..., :_BAND, :]
+    _EMPTY[rows] = False
 
 
 def _inverse_chords(chords: Array) -> Array:
@@ -85,8 +102,7 @@ def _steps(values: Array, axis: int) -> Array:
 
 def _bilinear_coefficients(values: Array) -> Array:
     by_column = _steps(values, -1)
-    coefficients = np.stack([values, by_column, _steps(values, -2), _steps(by_column, -2)])
-    return coefficients.reshape(*coefficients.shape[:-3], -1)
+    return np.stack([values, by_column, _steps(values, -2), _steps(by_column, -2)])
 
 
 def _pressures(count: int) -> Array:
@@ -124,9 +140,8 @@ def _saturated_and_span(output: str, pressure: Array) -> tuple[Array, Array]:
     return saturated, edge - saturated
 
 
-def _phase_table(phase: int) -> Array:
-    """The entropy chord, the temperature chord, ln cp, ln ρ, ln μ and ln k of one phase."""
-    pressure = _pressures(ROWS)[:, None]
+def _phase_table(phase: int, pressure: Array) -> Array:
+    """The entropy chord, the temperature chord, ln cp, ln ρ, ln μ and ln k of one phase, by row."""
     boiling = _if97("T", "P", pressure, "Q", phase)
     temperature_span = _EDGE_TEMPERATURE[phase] - boiling
 
@@ -137,7 +152,7 @@ def _phase_table(phase: int) -> Array:
         return np.concatenate([saturated, _if97_off_saturation(outputs, pressure, temperature)], axis=-1)
 
     # IF97's own T(p, h) is only approximate, so sample by temperature close to each node and then shift.
-    share: Array = np.tile(np.linspace(0, 1, COLUMNS) ** 2, (ROWS, 1))
+    share: Array = np.tile(np.linspace(0, 1, COLUMNS) ** 2, (len(pressure), 1))
     share = _resample(share, _normalised(along_isobars("H", share)[0]), _COLUMN_NODES)
     share[:, -1] = 1
     enthalpy, entropy, *properties = along_isobars("HSCDVL", share)

@@ -1,3 +1,6 @@
+import pickle
+import subprocess
+import sys
 from dataclasses import astuple
 
 import numpy as np
@@ -156,3 +159,13 @@ def test_saturated_steam_is_the_state_at_the_vapour_enthalpy():
     quick, full = water.saturated_steam(line), water.state(line, line.vapour_enthalpy, True)
     for name in full.__slots__:
         assert getattr(quick, name) == pytest.approx(getattr(full, name), rel=1e-14)
+
+
+def test_a_saturation_state_serves_in_a_process_that_has_not_met_its_pressure():
+    script = (
+        "import pickle, sys; from correlations import water; "
+        "print(water.temperature(pickle.load(sys.stdin.buffer), 3.2e6)[0])"
+    )
+    sent = pickle.dumps(water.saturation(np.array([40e5])))
+    printed = subprocess.run([sys.executable, "-c", script], input=sent, capture_output=True, check=True)
+    assert float(printed.stdout.split()[-1]) == pytest.approx(if97("T", "P", 40e5, "H", 3.2e6), abs=KELVIN)
