@@ -4,13 +4,12 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from correlations.arrays import Array, Indices, Mask
 from correlations.caching import cached_property
-from costing.totals import Totals
 from sizing.case.case import Project
 from sizing.errors import HrsgkitError, NoSolutionError, Problem
 from sizing.input_names import as_phrase, remark
@@ -22,6 +21,9 @@ from sizing.units import Kind, Phrase, UnitSystem
 from templates.fields import is_record, public_values
 from templates.report import Report
 from templates.spill import Spill, release
+
+if TYPE_CHECKING:
+    from costing.totals import Totals
 
 # Lists and prose, which have no place in a row.
 _LEFT_OUT = frozenset(
@@ -209,7 +211,7 @@ class BatchReport:
     liquids: tuple[tuple[str, str], ...] = ()  # each circuit that holds no water, with "oil" or "glycol"
     off: Mask | None = None  # rows in which the plant stood still. They have no result, and no error
     timeline: Timeline | None = None
-    totals: Totals | None = None
+    totals: "Totals | None" = None
     held: tuple[HeldInput, ...] = ()
 
     def __len__(self) -> int:

@@ -4,15 +4,17 @@ import dataclasses
 import math
 from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import Annotated, Any, NamedTuple, get_args, get_origin, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 from sizing.records import Show
 from sizing.results.checks import Check
-from sizing.results.fit import FittedInstrument
 from sizing.results.plant import Performance
 from sizing.units import Kind, Phrase
+
+if TYPE_CHECKING:
+    from sizing.results.fit import FittedInstrument
 
 
 class PublicField(NamedTuple):
@@ -47,7 +49,7 @@ def public_values(record: Any) -> Iterator[tuple[PublicField, Any]]:
     if isinstance(record, Check):
         yield from _check_values(record)
         return
-    if isinstance(record, FittedInstrument):
+    if hasattr(record, "difference_kind"):  # a fit's instrument, told so to spare other jobs its module
         yield from _instrument_values(record)
         return
     for field in public_fields(record.__class__):
@@ -71,9 +73,9 @@ def _check_values(check: Check) -> Iterator[tuple[PublicField, Any]]:
             yield field, getattr(check, field.name)
 
 
-def _instrument_values(instrument: FittedInstrument) -> Iterator[tuple[PublicField, Any]]:
+def _instrument_values(instrument: "FittedInstrument") -> Iterator[tuple[PublicField, Any]]:
     """As for a check, with one unit for its values and another for their differences."""
-    for field in public_fields(FittedInstrument):
+    for field in public_fields(instrument.__class__):
         value = getattr(instrument, field.name)
         if isinstance(value, Kind):
             key = field.name.replace("kind", "unit")

@@ -211,11 +211,16 @@ class _Plot:
             bottom = y + side * rise - 5
             box = (left, bottom, left + width, bottom + 10)
             end = (min(max(x, left), left + width), bottom if bottom > y else bottom + 10)
+            cost = math.dist((x, y), end) + (60 if rise < 0 else 0) + 3 * abs(shift) - shift * side
+            places.append((cost, box, end))
+        best = math.inf, box, end
+        for cost, box, end in sorted(places):
+            if cost > best[0]:  # even if it were free
+                break
             leader = np.linspace((x, y), end, 25)
             crossed = sum(_inside(leader, other) > 0 for other in self.labels)
-            cost = math.dist((x, y), end) + (60 if rise < 0 else 0) + 3 * abs(shift) - shift * side
-            places.append((cost + 150 * crossed + self.crowding(box), box, end))
-        _, box, end = min(places)
+            best = min(best, (cost + 150 * crossed + self.crowding(box), box, end))
+        _, box, end = best
         self.ink(np.array([(x, y), end]))
         self.labels.append(box)
         yield Polyline([x, y, *end], callout.colour, 0.4)

@@ -39,13 +39,22 @@ def style(size: float, font: str = REGULAR, colour: Colour = "ink", **more: Any)
 NOTE = style(7.5, colour="muted", spaceBefore=4)
 
 
+class _Paragraph(Paragraph):  # type: ignore[misc]
+    """Fitting a page asks for its height several times, and its lines are broken once."""
+
+    def wrap(self, width: float, height: float) -> Any:
+        if hasattr(self, "blPara") and self.width == width:
+            return width, self.height
+        return super().wrap(width, height)
+
+
 def paragraph(
     text: str, look: ParagraphStyle, lead: str = "", lead_colour: Colour | None = None
 ) -> Paragraph:
     """Text exactly as typed, wrapped, after a `lead` in bold."""
     ink = f' color="{paint(lead_colour).hexval()}"' if lead_colour else ""
     opening = f'<font name="{BOLD}"{ink}>{escape(printable(lead))}</font> ' if lead else ""
-    return Paragraph(opening + units_tied(escape(printable(text))), look)
+    return _Paragraph(opening + units_tied(escape(printable(text))), look)
 
 
 def text_width(text: str, size: float, font: str = REGULAR) -> float:
