@@ -25,6 +25,7 @@ from sizing.plant.performance import Solution
 from sizing.plant.points import Points
 from sizing.plant.reuse import reusing_solutions
 from sizing.plant.sliding_pressure import TurbineInlets, slides, turbine_inlets
+from sizing.rating.known_plant import KnownPlant
 from sizing.rating.rate import solve_off_design
 from sizing.results.assessment import Assessment, OperatingResult
 from sizing.results.checks import Check
@@ -77,9 +78,15 @@ def _in_case(check: Check, name: str, own: Collection[str]) -> Check:
 
 @reusing_solutions()
 def solve_cases(
-    design: CaseModel, plant: CaseModel, solved: Mapping[str, Solution] | None = None
+    design: CaseModel,
+    plant: CaseModel,
+    solved: Mapping[str, Solution] | None = None,
+    known: KnownPlant | None = None,
 ) -> SolvedCases:
-    """`plant` has the banks, or with none the UA values of `design`. Cases in `solved` are not run again."""
+    """`plant` has the banks, or with none the UA values of `design`. Cases in `solved` are not run again.
+
+    What is `known` serves the plant's own values, and not its operating cases.
+    """
     solutions = dict(solved or {})
     cases = every_case(plant)
     inlets = design_inlets(design, plant) if cases.keys() - solutions.keys() else None
@@ -90,7 +97,8 @@ def solve_cases(
         if twin:
             solutions[name] = replace(solutions[twin], points=Points(by_enthalpy(case)))
         else:
-            solutions[name] = solve_off_design(design, Points(by_enthalpy(case)), inlets)
+            points = Points(by_enthalpy(case))
+            solutions[name] = solve_off_design(design, points, inlets, known if name == BASE else None)
     return SolvedCases(plant, {name: solutions[name] for name in cases})
 
 

@@ -37,6 +37,7 @@ from sizing.plant.performance import Solution
 from sizing.plant.points import Points
 from sizing.plant.reuse import reusing_solutions
 from sizing.plant.sliding_pressure import hold_pressures
+from sizing.rating.known_plant import KnownPlant
 from sizing.rating.rate import solve_off_design
 from sizing.records import select_points
 from sizing.results.assessment import Assessment
@@ -61,6 +62,13 @@ class DesignBasisCache:
     def __init__(self) -> None:
         self._kept: tuple[CaseModel, DesignBasis | None] | None = None
         self._asked: tuple[CaseModel, CaseModel, DesignBasis | None] | None = None
+        self._known: KnownPlant | None = None
+
+    def known_plant(self, design: CaseModel, point: CaseModel) -> KnownPlant | None:
+        """For a point that has the design's banks and another gas. Any other would not repay it."""
+        known = self._known = self._known or KnownPlant(design)
+        gas, own = ([getattr(case, key) for key in GAS_TABLES] for case in (point, design))
+        return known if gas != own and known.is_built_as(point) else None
 
     def get(self, design: CaseModel, point: CaseModel) -> DesignBasis | None:
         """For the hardware of `point`. None with no banks, or no rating of them as `design` runs.
@@ -176,7 +184,7 @@ def rate(case: CaseModel, at: CaseModel | None = None, last: DesignBasisCache | 
     """
     case, given = at_design_flows(case, case if at is None else at)
     case = _as_designed(case, given)
-    solved = solve_cases(case, given)
+    solved = solve_cases(case, given, known=last.known_plant(case, given) if last else None)
     basis = None if at is None else (last or DesignBasisCache()).get(case, given)
     conditions = (basis or solved).conditions
     (checked,) = _check_rating(case, given, solved.solutions[BASE], conditions)

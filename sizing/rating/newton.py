@@ -119,17 +119,20 @@ def solve(
     A `guess` is tried first, where its duties are not NaN and no gas can condense.
     """
     count, grid = len(skip), ua_model.grid
-    duties, steam = _starting_values(topology, grid, conditions)
     wet = not grid.saturates and bool(may_condense(conditions).any())
-    drains = np.tile(np.array([[0.0], [300.0]]), (count, 1, len(grid.section))) if wet else None
-    start = Iterate(duties, steam, np.zeros_like(duties), ua_model.initial_lagged(count, wet), drains)
+
+    def start() -> Iterate:
+        duties, steam = _starting_values(topology, grid, conditions)
+        drains = np.tile(np.array([[0.0], [300.0]]), (count, 1, len(grid.section))) if wet else None
+        return Iterate(duties, steam, np.zeros_like(duties), ua_model.initial_lagged(count, wet), drains)
+
     if guess is None or wet:
-        return _solve_from(topology, ua_model, conditions, skip, start)
-    guessed = ~(np.isnan(guess.duties[:, 0]) | skip)
-    warm = Iterate(*(np.where(guessed, getattr(guess, name).T, own.T).T for name, own in start.arrays()))
-    solution, converged = _iterated(topology, ua_model, conditions, skip, warm, 1.0)
-    if (lost := ~(converged | skip)).any():
-        _adopt(solution, converged, *_solve_from(topology, ua_model, conditions, ~lost, start))
+        return _solve_from(topology, ua_model, conditions, skip, start())
+    if np.count_nonzero(cold := np.isnan(guess.duties[:, 0]) | skip):
+        guess = Iterate(*(np.where(cold, own.T, getattr(guess, name).T).T for name, own in start().arrays()))
+    solution, converged = _iterated(topology, ua_model, conditions, skip, guess, 1.0)
+    if np.count_nonzero(lost := ~(converged | skip)):
+        _adopt(solution, converged, *_solve_from(topology, ua_model, conditions, ~lost, start()))
     return solution, converged
 
 

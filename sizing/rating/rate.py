@@ -33,9 +33,10 @@ from sizing.rating.bank_results import bank_transfers, gas_pressures, liquid_pre
 from sizing.rating.cells import Grid
 from sizing.rating.drying_gas import inlet_fog
 from sizing.rating.heat_transfer import Factors
+from sizing.rating.known_plant import KnownPlant, WatchedBanks
 from sizing.rating.scaled_ua import ScaledUA, match_design_ua
 from sizing.rating.tube_banks import Banks, place_banks
-from sizing.rating.warm_starts import WarmSolver, fit_sample
+from sizing.rating.warm_starts import SampleFit, WarmSolver, fit_sample
 from sizing.results.plant import Performance, Scaling
 from sizing.units import Kind, Measure, Phrase
 from sizing.water_loop.slipstream import SlipstreamConditions, boiler_case, rate_loop_plant
@@ -81,11 +82,22 @@ def solve_rating(
 def _solve_banks(points: Points, factors: Factors, refinement: int, inlets: TurbineInlets | None) -> Solution:
     topology = build_topology(points.case)
     banks = place_banks(topology, build_banks(points.case), factors, refinement)
-    return _solve_points(topology, banks, points, inlets, partial(_rated, topology, banks))
+    fit = fit_sample(topology, banks, points)
+    return _solve_points(topology, banks, fit, points, inlets, partial(_rated, topology, banks))
 
 
-def solve_off_design(design: CaseModel, points: Points, inlets: TurbineInlets | None = None) -> Solution:
-    """`points` are operating points of the plant that `design` describes.
+def _solve_known(known: KnownPlant, points: Points, inlets: TurbineInlets | None) -> Solution:
+    """What `solve_rating` gives, in fewer steps."""
+    topology = build_topology(points.case)
+    banks = known.placed(topology, build_banks(points.case))
+    inlets, rate = inlets if slides(points.case) else None, partial(_rated, topology, banks)
+    return _solve_points(topology, WatchedBanks(banks), known.fit, points, inlets, rate)
+
+
+def solve_off_design(
+    design: CaseModel, points: Points, inlets: TurbineInlets | None = None, known: KnownPlant | None = None
+) -> Solution:
+    """`points` are operating points of the plant that `design` describes. They are built as any `known`.
 
     With no banks, raises the error of the design point's heat balance, if it has one.
     """
@@ -94,12 +106,13 @@ def solve_off_design(design: CaseModel, points: Points, inlets: TurbineInlets | 
     if points.case.loop is not None:
         return _off_design_loop(design, points, inlets)
     if has_hardware(points.case):
-        return solve_rating(points, inlets=inlets)
+        return _solve_known(known, points, inlets) if known else solve_rating(points, inlets=inlets)
     _require_same_plant(design, points.case)
     topology, state = build_topology(points.case), _design_state(design_case(design))
     with np.errstate(all="ignore"):
         surface, reference = match_design_ua(state), build_performance(state)
-    return _solve_points(topology, surface, points, inlets, partial(_scaled, topology, surface, reference))
+    fit, rate = fit_sample(topology, surface, points), partial(_scaled, topology, surface, reference)
+    return _solve_points(topology, surface, fit, points, inlets, rate)
 
 
 def _with_design_gas(design: CaseModel, points: Points) -> Points:
@@ -163,8 +176,12 @@ def _rated(
     topology: Topology, banks: Banks, solver: WarmSolver, points: Points, faults: Faults
 ) -> Performance[Array]:
     conditions, trial, converged = _solved(solver, points, faults)
-    states = newton.states_at(topology, banks.grid, conditions, trial)
-    local = banks.coefficients(conditions, states, trial.lagged)
+    model = solver.ua_model
+    if isinstance(model, WatchedBanks) and (cells := model.cells_at(conditions, trial)):
+        states, local = cells
+    else:
+        states = newton.states_at(topology, banks.grid, conditions, trial)
+        local = banks.coefficients(conditions, states, trial.lagged)
     drops = _superheater_drops(topology, banks.grid, conditions, trial)
     drops += liquid_pressure_drops(banks, local, states)
     performance = build_performance(
@@ -201,12 +218,12 @@ def _rated(
 def _solve_points(
     topology: Topology,
     ua_model: newton.UAModel,
+    fit: SampleFit | None,
     points: Points,
     inlets: TurbineInlets | None,
     rate: Callable[[WarmSolver, Points, Faults], Performance[Array]],
 ) -> Solution:
     """What `rate` gives for each chunk, at the pressures to which the circuits slide."""
-    fit = fit_sample(topology, ua_model, points)
 
     def solve(chunk: Points, faults: Faults) -> Performance[Array]:
         return rate(WarmSolver(topology, ua_model, len(chunk), fit), chunk, faults)

@@ -136,9 +136,11 @@ class Banks:
         return np.tile(_INITIAL_WET if wet else _INITIAL_LAGGED, (count, 1, len(self.cell_areas)))
 
     def cell_transfer(self, conditions: Conditions, states: CellStates, lagged: Array) -> CellTransfer:
-        updated, squared_drop = lagged.copy(), np.zeros(states.flow.shape)
-        local = self.coefficients(conditions, states, lagged)
-        path = local.path
+        return self.transfer(states, lagged, self.coefficients(conditions, states, lagged))
+
+    def transfer(self, states: CellStates, lagged: Array, local: CellCoefficients) -> CellTransfer:
+        """`cell_transfer`, from the cells' `coefficients`."""
+        updated, squared_drop, path = lagged.copy(), np.zeros(states.flow.shape), local.path
         updated[:, _U] = u = np.asarray(1 / path.total)
         updated[:, _WALL_SHARE] = (path.wall / 2 + path.tube_fouling + path.tube_film) * u
         updated[:, _FIN_SHARE] = 1 - (path.gas_film + path.gas_fouling) * u

@@ -1,17 +1,17 @@
-"""Starting values from solutions that are at hand: a long batch's sample, and a control's last trial.
+"""Starting values from solutions that are at hand: a sample of points, and a control's last trial.
 
 They only save iterations. Every point still meets the solver's tolerance, and one that does not converge
 from here starts again from the solver's own starting values.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
 import numpy as np
 
 from correlations.arrays import Array, Indices, Mask
 from sizing.case.topology import Topology
-from sizing.plant.gas_side import Conditions, inlet_conditions
+from sizing.plant.gas_side import Conditions, inlet_conditions, set_controls
 from sizing.plant.points import Faults, Points
 from sizing.rating import newton
 from sizing.rating.drying_gas import may_condense
@@ -22,6 +22,9 @@ SAMPLE = 96
 # A shorter batch does not repay its sample.
 LEAST_BATCH = 4 * SAMPLE
 _DEGREE = 6
+_FIRST, _SECOND = np.array(list(combinations_with_replacement(range(_DEGREE + 1), 2))).T
+# A plant's usual loads, as shares of its design point's gas flow, and of that gas's temperature over ambient.
+_LOAD_FLOWS, _LOAD_TEMPERATURES = (0.45, 1.15), (0.8, 1.06)
 # Of an input's range in the sample: how far beyond it the fit is used.
 _MARGIN = 0.1
 # Of each unknown's largest value. A fit that misses its own sample by more is no better than none.
@@ -30,7 +33,7 @@ _WORST_MISS = 0.05
 
 @dataclass(frozen=True)
 class SampleFit:
-    """The unknowns as polynomials in the inputs, by least squares on a sample of a batch."""
+    """The unknowns as polynomials in the inputs, by least squares on a sample of points."""
 
     settings: tuple[str, ...]  # the sample's, by path; a trial may add others, as a pressure's floor
     varying: Mask  # by input
@@ -41,7 +44,11 @@ class SampleFit:
 
     def guess(self, conditions: Conditions) -> Iterate:
         """NaN at a point beyond the sample, or where the fit gives a drum no steam."""
-        scaled = (_inputs(conditions, self.settings)[:, self.varying] - self.middle) / self.half_range
+        if np.count_nonzero(self.varying[2:]):
+            inputs = _inputs(conditions, self.settings)[:, self.varying]
+        else:
+            inputs = np.array([conditions.inlet.flow, conditions.inlet.temperature]).T
+        scaled = (inputs - self.middle) / self.half_range
         values = _terms(scaled) @ self.coefficients
         guess = _unflattened(values, self.like)
         unfit = (np.abs(scaled) > 1 + 2 * _MARGIN).any(axis=1) | guess.dry(conditions).any(axis=1)
@@ -57,15 +64,38 @@ def fit_sample(topology: Topology, ua_model: UAModel, points: Points) -> SampleF
     sample = points.take(_sampled(points))
     faults = Faults(len(sample))
     with np.errstate(all="ignore"):
-        conditions = inlet_conditions(topology, sample, faults)
-        if may_condense(conditions).any():
-            return None
-        found, converged = newton.solve(topology, ua_model, conditions, faults.found)
-        sound = converged & ~found.dry(conditions).any(axis=1)
-        if sound.sum() < SAMPLE / 2:
-            return None
-        settings = tuple(conditions.settings)
-        inputs, values = _inputs(conditions, settings)[sound], _flattened(found)[sound]
+        return _fitted(topology, ua_model, inlet_conditions(topology, sample, faults), faults.found)
+
+
+@np.errstate(all="ignore")
+def fit_loads(topology: Topology, ua_model: UAModel) -> SampleFit | None:
+    """As `fit_sample`, on a grid of gas flows and temperatures round those of the topology's own case."""
+    faults = Faults(1)
+    design = inlet_conditions(topology, Points(topology.case), faults)
+    if faults.errors:
+        return None
+    # Chebyshev's nodes, on which a polynomial does not swing near the ends.
+    nodes = np.cos(np.linspace(0, np.pi, _DEGREE + 1))
+    shares = (np.interp(nodes, (-1, 1), ends) for ends in (_LOAD_FLOWS, _LOAD_TEMPERATURES))
+    flows, temperatures = (each.ravel() for each in np.meshgrid(*shares))
+    sample = design.take(np.zeros(len(flows), dtype=np.intp))
+    gas, ambient = sample.exhaust, sample.ambient_temperature
+    gas = replace(gas, flow=gas.flow * flows).at_temperature(
+        ambient + (gas.temperature - ambient) * temperatures
+    )
+    sample = set_controls(topology.case, replace(sample, exhaust=gas), {})
+    return _fitted(topology, ua_model, sample, np.zeros(len(flows), dtype=bool))
+
+
+def _fitted(topology: Topology, ua_model: UAModel, conditions: Conditions, skip: Mask) -> SampleFit | None:
+    if may_condense(conditions).any():
+        return None
+    found, converged = newton.solve(topology, ua_model, conditions, skip)
+    sound = converged & ~found.dry(conditions).any(axis=1)
+    if sound.sum() < len(sound) / 2:
+        return None
+    settings = tuple(conditions.settings)
+    inputs, values = _inputs(conditions, settings)[sound], _flattened(found)[sound]
     low, high = inputs.min(axis=0), inputs.max(axis=0)
     varying = high - low > 1e-9 * np.abs(high)
     varying[:2] = True
@@ -100,16 +130,18 @@ def _inputs(conditions: Conditions, settings: tuple[str, ...]) -> Array:
         *(conditions.settings[path] for path in settings),
         *(values for by_bank in conditions.banks.values() for values in by_bank.T),
     ]
-    inputs: Array = np.nan_to_num(np.column_stack(np.broadcast_arrays(*columns)))
-    return inputs
+    inputs = np.empty((len(gas.flow), len(columns)))
+    for index, values in enumerate(columns):
+        inputs[:, index] = values
+    return np.where(np.isnan(inputs), 0.0, inputs)
 
 
 def _terms(scaled: Array) -> Array:
     """Of a high degree in the first two inputs. Any other has its square, and its products with those two."""
     flow, temperature = (np.vander(each, _DEGREE + 1, increasing=True) for each in scaled.T[:2])
-    first, second = np.array(list(combinations_with_replacement(range(_DEGREE + 1), 2))).T
-    others = scaled[:, 2:]
-    main = flow[:, first] * temperature[:, second - first]
+    main, others = flow.take(_FIRST, axis=1) * temperature.take(_SECOND - _FIRST, axis=1), scaled[:, 2:]
+    if not others.size:
+        return main
     return np.hstack([main, others, others * others, others * scaled[:, :1], others * scaled[:, 1:2]])
 
 
@@ -125,9 +157,12 @@ def _scales(solution: Iterate) -> Array:
 
 
 def _unflattened(values: Array, like: Iterate) -> Iterate:
-    shapes = [each.shape[1:] for _, each in like.arrays()]
-    parts = np.hsplit(values, np.cumsum([np.prod(shape) for shape in shapes[:-1]]))
-    return Iterate(*(part.reshape(len(part), *shape) for part, shape in zip(parts, shapes, strict=True)))
+    parts, start = [], 0
+    for _, each in like.arrays():
+        stop = start + each[0].size
+        parts.append(values[:, start:stop].reshape(len(values), *each.shape[1:]))
+        start = stop
+    return Iterate(*parts)
 
 
 class WarmSolver:
