@@ -1,5 +1,6 @@
 """Running a job at many points. A point that has no result keeps its cause, and stops no other."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
@@ -448,7 +449,8 @@ class _Tally:
         faults: Mapping[int, HrsgkitError],
     ) -> None:
         self.results.add(points, columns, ~np.isin(np.arange(len(points)), list(faults)))
-        self.failed[points], self.warned[points] = failed, warned
+        # Few points differ in their codes, so they share the texts.
+        self.failed[points], self.warned[points] = (list(map(sys.intern, each)) for each in (failed, warned))
         self.errors |= {int(points[place]): error for place, error in faults.items()}
         self.progress(len(points))
 

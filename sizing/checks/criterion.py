@@ -182,10 +182,14 @@ class SolvedPlant:
     def ambient_pressure(self) -> Array:
         return self.points.values("site.ambient_pressure")
 
-    @cached_property
+    @property
     def without_margin(self) -> "SolvedPlant":
         """The plant that must meet the targets."""
-        return self if self.derated is None else replace(self, performance=self.derated, derated=None)
+        return self._derated_plant or self  # cached on itself, a batch's arrays would outlive their use
+
+    @cached_property
+    def _derated_plant(self) -> "SolvedPlant | None":
+        return None if self.derated is None else replace(self, performance=self.derated, derated=None)
 
     @cached_property
     def circuits(self) -> dict[str, SolvedCircuit]:
