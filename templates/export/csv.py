@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
 _ROWS_AT_ONCE = 2048
 _FORMULA = re.compile(r"[\t\r]|\s*[=+@＝＋＠－-]")
+_is_plain_number = re.compile(r"-?[0-9][0-9.]*").fullmatch
 # A lone sign, or a number in any convention with perhaps its unit. "-1/x" is neither.
 _SIGNED_NUMBER = re.compile(
     r" *[+-](?:[.,]?[0-9](?:[0-9.,]|[ \xa0\u202f](?=[0-9]))*(?:[eE][+-]?[0-9]+)?"
@@ -136,6 +137,8 @@ def _csv(
 
 
 def _cell(value: Any) -> str:
+    if type(value) is str and _is_plain_number(value):  # as most of a wide table's copied cells are
+        return value
     if value is None or isinstance(value, bool):
         return "" if value is None else str(value).lower()
     if not isinstance(value, str):

@@ -15,6 +15,7 @@ from correlations.arrays import Array
 from sizing.plant.readings import Times
 from sizing.units import UnitSystem
 from templates.batch_report import BatchReport, InputColumn, ResultColumn
+from templates.spill import rows_in_block
 
 VERDICTS = ("status", "failed_checks", "warnings")
 _OF_TIMED_ROW = ("row.start", "row.hours", "row.state")
@@ -75,6 +76,7 @@ def formatted_rows(
 ) -> Iterator[list[str]]:
     """The text of each row below the headings, a chunk of rows at a time."""
     runs = [(floats, list(run)) for floats, run in groupby(report.results.values(), lambda c: c.is_float)]
+    rows_at_once = rows_in_block(rows_at_once, len(report.inputs))
     for start in range(0, len(report), rows_at_once):
         rows = slice(start, start + rows_at_once)
         parts = [_given_cells(column, report, rows, spelling) for column in report.inputs]

@@ -1,13 +1,16 @@
 """What a year of readings asks of a batch: a barometer column, and results that outgrow memory."""
 
+import gc
 import mmap
+import pickle
 import tempfile
 
 import numpy as np
 import pytest
 
 import hrsgkit
-from hrsgkit.reading.tables import columns
+from hrsgkit.reading.tables import columns, table
+from sizing.checks.criterion import SolvedPlant
 from templates import spill
 
 AIR = "site.ambient_pressure [kPa]"
@@ -69,3 +72,35 @@ def test_columns_in_a_file_are_those_in_memory(starter_case, monkeypatch, tmp_pa
     column = spill.Spill(1000).column()
     assert isinstance(column.base, mmap.mmap) == has_room and np.isnan(column).all()
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("has_room", [True, False])
+def test_copied_cells_come_back_from_a_file_as_typed(starter_case, monkeypatch, tmp_path, has_room):
+    tags = [f"0{row}.50 µ" for row in range(30)]
+    points, output = tmp_path / "points.csv", tmp_path / "results.csv"
+    points.write_text("gas.flow [kg/s],tag\n" + "".join(f"45,{tag}\n" for tag in tags), encoding="utf-8")
+    monkeypatch.setattr(table, "BLOCK", 4)
+    monkeypatch.setattr(spill, "MOST_CELLS_IN_MEMORY", 100)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path if has_room else tmp_path / "absent"))
+    batch = hrsgkit.rate(starter_case("built"), points=points)
+    batch.to_csv(output)
+    assert [line.split(",")[1] for line in output.read_text(encoding="utf-8").splitlines()[1:]] == tags
+    assert pickle.loads(pickle.dumps(batch)).to_dict()["columns"]["tag"] == tags
+    cells = table.read_table(points, "tag".__eq__, "").columns[1].cells
+    assert (cells[5:18], cells[-3:99], cells[::-7]) == (tags[5:18], tags[-3:], tags[::-7])
+    assert isinstance(spill.Spool().keep(bytes(101)), spill.Spooled) == has_room
+
+
+def test_a_batch_leaves_no_solved_plant_for_the_garbage_collector(starter_case):
+    def solved_plants():
+        return sum(isinstance(each, SolvedPlant) for each in gc.get_objects())
+
+    case, at = starter_case("built"), {"gas.flow [kg/s]": [30.0, 50.0]}
+    hrsgkit.rate(case, at=at)
+    gc.disable()
+    try:
+        before = solved_plants()
+        hrsgkit.rate(case, at=at)
+        assert solved_plants() == before
+    finally:
+        gc.enable()

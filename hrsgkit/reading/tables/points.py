@@ -27,7 +27,7 @@ from hrsgkit.reading.tables.columns import (
 )
 from hrsgkit.reading.tables.export import read_export, require_unit
 from hrsgkit.reading.tables.headers import HeaderMap
-from hrsgkit.reading.tables.table import FileColumn, RowsRead, read_table
+from hrsgkit.reading.tables.table import FileColumn, RowsRead, list_headers, read_table
 from hrsgkit.reading.values import names
 from hrsgkit.reading.values.numbers import UnreadableError, given_twice, listed, quoted
 from hrsgkit.reading.values.quantities import Context, is_quantity
@@ -74,10 +74,11 @@ class Inputs:
         unused = [
             each for each in self.columns if isinstance(each, FileColumn) and each.header not in self.used
         ]
-        if extras := [quoted(column.header) for column in unused]:
+        if unused:
+            extras = list_headers([column.header for column in unused]) or quoted("")
             measured = any(each.unit for each in unused)
             remedy = ' To use one, map it under [readings]: inputs = { "its header" = "its path" }'
-            yield f"Copied to the output, and not used as input: {listed(extras, 'and')}.{remedy * measured}"
+            yield f"Copied to the output, and not used as input: {extras}.{remedy * measured}"
 
 
 def from_table(path: Path, case: CaseModel, rows_read: RowsRead | None = None) -> Inputs:

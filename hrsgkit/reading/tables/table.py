@@ -27,6 +27,7 @@ from hrsgkit.reading.values.numbers import listed, quoted
 from hrsgkit.reading.values.units import spelling
 from sizing.case.table import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, MOST_TITLE_ROWS
 from sizing.errors import InputError, Place, Problem, file_error
+from templates.spill import Spool, rows_in_block
 
 EMPTY_CELL = "The cell is empty, and is not taken as zero. Give a value, or remove the row."
 _MOST_LISTED = 30
@@ -167,7 +168,8 @@ def _table(
     path, header_line, headers = file.path, header[0], [str(cell) for cell in header[1]]
     if len(headers) > MOST_COLUMNS:
         raise file_error(path, f"It has more than the limit of {MOST_COLUMNS:,} columns. Remove some.")
-    rows = list(islice(rest, 2 * BLOCK))
+    block = rows_in_block(BLOCK, len(headers))
+    rows = list(islice(rest, 2 * block))
     known = [at for at, header in enumerate(headers) if is_known(split_header(header)[0])]
     _check_closed(path, rows)
     units, described = split_head(rows, known)
@@ -178,9 +180,9 @@ def _table(
     if rows:  # counting is ten times as quick as reading
         most = min(most_rows, MOST_CELLS // max(len(body.cells), 1))
         _check_limits(path, file.count_rows_of_figures(rows[0][0], most), len(body.cells), most_rows)
-    while following := list(islice(rest, BLOCK)):
-        body.add(rows[:-BLOCK], rows[-BLOCK:][:_CONTEXT])
-        rows = rows[-BLOCK:] + following
+    while following := list(islice(rest, block)):
+        body.add(rows[:-block], rows[-block:][:_CONTEXT])
+        rows = rows[-block:] + following
         _check_limits(path, len(body.lines), len(body.cells), most_rows)
         if rows_read is not None:
             rows_read(len(body.lines) + len(rows))
@@ -219,7 +221,8 @@ class _Body:
 
     def __init__(self, width: int, known: Sequence[int], kept: Sequence[int]) -> None:
         self.width, self.known = width, known
-        self.cells = {at: PackedCells() for at in kept}
+        spool = Spool()
+        self.cells = {at: PackedCells(spool) for at in kept}
         self.lines = array("q")
         self.overlong: list[int] = []
         self.remarks: dict[str, list[int]] = {
