@@ -7,7 +7,8 @@
 Seeds under 1,000 give plain boilers, as all do with --plain. The others add sources, burners and the rest.
 Each step must end in a named physical cause, or in a result that closes its mass and energy, has no cross
 and lacks no figure. A saved design must rate as it was sized, and a point alone as it does in a batch.
-Each ordinary duty must be sized on target with no failed check, and all hardware must keep the shop's rules.
+Each ordinary duty must be sized on target with no failed check, unless it is shown to be beyond stock
+hardware and its checks' advice mends it. All hardware must keep the shop's rules.
 With --steady, each plant is instead sized again and again, in steps of 0.1 % of its gas flow. The tube size
 may change 3 times, and no step may move the cost by over 2 %. Any finding makes the exit code 1.
 A plant that passes the limit of processor time is a finding too. Windows has no timer for that limit.
@@ -26,6 +27,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 os.environ.setdefault("COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY", "1")
@@ -36,6 +38,7 @@ from campaign_figures import differences, missing_figures, missing_in_batch, rep
 from campaign_parts import DEMANDING, plant
 from campaign_plants import LOADS, boiler
 from campaign_shop import STEP, STEPS, cost_steps, own_failures, shop_faults, tube_changes, unsteady
+from campaign_stock import advice
 from timing import CASES
 
 import hrsgkit
@@ -43,6 +46,7 @@ from templates.fields import plain
 
 ROWS = {"one row": 1, "200 rows": 200}
 HOTTEST_ORDINARY = 640  # °C. Some grade serves in gas up to this.
+FULL_EVERY = 5  # plants, for the spread and the risk, which on all would double the time
 LIMIT = 60  # s of processor time for a plant. Most take under 2.
 
 
@@ -128,8 +132,8 @@ def _steps(drawn, outcome):
     outcome.step = "size"
     sized = hrsgkit.size(case)
     outcome.add(audit(sized, sized, drawn.heat_loss))
-    outcome.add(missing_figures(sized))
-    _judge(sized, balanced, drawn, ordinary, outcome)
+    outcome.add(missing_figures(sized, "overview" if outcome.seed % FULL_EVERY else "full"))
+    _judge(case, sized, balanced, drawn, ordinary, outcome)
 
     outcome.step = "save and reload"
     built = _reloaded(sized.case)
@@ -153,16 +157,41 @@ def _steps(drawn, outcome):
         _rate(built.replace({f"{bank}.rows": rows} | streams), points, sized, drawn, outcome)
 
 
-def _judge(sized, balanced, drawn, ordinary, outcome):
+def _shortfalls(sized, balanced, drawn):
+    """The targets that it misses, and the checks that it fails."""
+    missed = list(off_target(sized, balanced, has_margin="margin" in drawn.parts))
+    return missed, [
+        f"{each.code} ({each.section or 'plant'})" for each in sized.checks if each.status == "fail"
+    ]
+
+
+def _judge_ordinary(case, sized, balanced, drawn, outcome):
+    """It may miss only what is beyond stock hardware, and its checks' advice must then mend it."""
+    is_advised = False
+    while any(faults := _shortfalls(sized, balanced, drawn)):
+        if not (changes := advice(case, balanced, sized)):
+            cause = "with its checks' advice taken, an ordinary duty" if is_advised else "an ordinary duty"
+            outcome.add([f"{cause} fails: {', '.join(chain(*faults))}"])
+            return
+        case, is_advised = case.replace(changes), True
+        sized = hrsgkit.size(case)
+    met = (
+        "beyond stock hardware, and met as their checks advise"
+        if is_advised
+        else "sized on target with no failed check"
+    )
+    outcome.counts[f"ordinary duties {met}"] += 1
+
+
+def _judge(case, sized, balanced, drawn, ordinary, outcome):
     """Whether the design meets its targets and the shop's rules, or says that it does not."""
     chosen, counts = plain(report_of(sized)), outcome.counts
     failures = [each for each in chosen["checks"] if each["status"] == "fail"]
-    failed = [f"{each['code']} ({each['section'] or 'plant'})" for each in failures]
-    missed = list(off_target(sized, balanced, has_margin="margin" in drawn.parts))
-    if ordinary and (missed or failed):
-        outcome.add([f"an ordinary duty fails: {', '.join(missed + failed)}"])
-    elif missed and not failed:
+    missed, failed = _shortfalls(sized, balanced, drawn)
+    if missed and not failed:
         outcome.add([f"off target with no failed check: {', '.join(missed)}"])
+    elif ordinary:
+        _judge_ordinary(case, sized, balanced, drawn, outcome)
     outcome.add(shop_faults(chosen))
     hottest = max(each["gas_in_C"] for each in chosen["sections"])
     if not ordinary and hottest <= HOTTEST_ORDINARY:
@@ -171,7 +200,6 @@ def _judge(sized, balanced, drawn, ordinary, outcome):
     counts.update({f"plants sized that fail {each['code']}" for each in failures})
     counts["plants sized"] += 1
     counts["plants sized on target with no failed check"] += not (missed or failed)
-    counts["ordinary duties sized on target with no failed check"] += ordinary and not (missed or failed)
 
 
 def _reloaded(case):

@@ -14,6 +14,7 @@ from hrsgkit.case import case_model
 CLOSURE = 1e-5  # of the plant's duty
 TOUCH = 0.02  # K
 FLOW_WINDOW, TEMPERATURE_WINDOW = (-0.015, 0.03), 5.0
+RATING_ACCURACY = 0.0005  # of a duty: what doubling the cells may move it by
 # The causes that physics gives for there being no result.
 CAUSES = (
     "temperature cross",
@@ -276,6 +277,18 @@ def has_slight_superheat(section):
     return section.fluid_out - section.fluid_in < 0.02 * (section.gas_in - section.fluid_in)
 
 
+def has_slight_steam(circuit, sections):
+    """Whether a drum's heat goes so nearly all elsewhere that its steam's window is finer than a rating."""
+    duty = sum(
+        each.duty.m_as("W") for each in sections if (each.circuit, each.kind) == (circuit.name, "evaporator")
+    )
+    if not (duty and (flow := circuit.flow.m_as("kg/s"))):
+        return False
+    boiling = water.saturation(circuit.drum_pressure.m_as("Pa"))
+    latent = flow * (boiling.vapour_enthalpy - boiling.liquid_enthalpy)
+    return bool(-FLOW_WINDOW[0] * latent < RATING_ACCURACY * duty)
+
+
 def is_ordinary(balanced):
     def kelvin(quantity):
         return -np.inf if quantity is None else quantity.m_as("K")
@@ -286,6 +299,7 @@ def is_ordinary(balanced):
         5 <= gas.flow.m_as("kg/s") <= 500
         and 420 <= gas.temperature.m_as("degC") <= 640
         and not any(map(has_slight_superheat, balanced.sections))
+        and not any(has_slight_steam(each, balanced.sections) for each in balanced.circuits)
         and all(kelvin(each.outlet_temperature) <= 580 + 273.15 for each in balanced.circuits)
         and all(kelvin(each.inlet_temperature) >= dew_point + 10 for each in balanced.circuits)
         and all(

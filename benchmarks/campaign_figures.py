@@ -24,9 +24,9 @@ def has_nan(text):
     return bool(re.search(r"\b(nan|inf)\b", text, re.IGNORECASE))
 
 
-def report_of(result):
-    """Without what is worked out only for a datasheet, which would double the campaign's time."""
-    return result._reported("overview")
+def report_of(result, view="overview"):
+    """An overview lacks what is worked out only for a datasheet: the spread of the methods, and the risk."""
+    return result._reported(view)
 
 
 def columns_of(result):
@@ -72,9 +72,9 @@ def _listed(finding, paths):
         yield f"{finding} {'; '.join(paths[:4])}" + f" and {len(paths) - 4} more" * (len(paths) > 4)
 
 
-def missing_figures(result):
+def missing_figures(result, view="overview"):
     """Yields any NaN or infinity, in the cost and the mechanical design too, and in any text."""
-    leaves = _leaves(report_of(result), [])
+    leaves = _leaves(report_of(result, view), [])
     columns, found = {steps: value for steps, value, _ in leaves}, []
     for steps, value, is_needed in leaves:
         if isinstance(value, Phrase | str):

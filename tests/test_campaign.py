@@ -168,7 +168,31 @@ def test_fins_asked_for_on_slight_superheat_get_ordinary_hardware(campaign, seed
     assert sized.sections[0].fluid_velocity.m_as("m/s") <= 150
     failed = {each.code: str(each.message) for each in sized.checks if each.status == "fail"}
     assert list(failed) == ([] if is_met else ["outlet_temperature"])
-    assert is_met or "bank.fin_type" in failed["outlet_temperature"]
+    assert is_met or all(
+        each in failed["outlet_temperature"] for each in ("bank.fin_type", '.spray = "outlet"')
+    )
+
+
+def test_steam_that_the_least_bank_overheats_is_met_by_the_spray_advised(campaign):
+    outcome = campaign.run(2284)
+    assert outcome.findings == []
+    assert outcome.counts["ordinary duties beyond stock hardware, and met as their checks advise"] == 1
+
+
+def test_the_audit_takes_no_advice_where_a_stock_bank_would_do(campaign):
+    case = campaign.load(BOILER).replace(
+        {"section.superheater.bank.rows": 12, "section.superheater.bank.fin_density": "150 1/m"}
+    )
+    sized = hrsgkit.size(case)
+    assert any("section.superheater.spray" in each.inputs for each in sized.checks if each.status == "fail")
+    assert campaign.advice(case, hrsgkit.balance(case), sized) == {}
+
+
+def test_a_design_is_trimmed_with_its_spray_at_work(campaign):
+    """The spray's feedwater takes 0.01 kg/s more to the deaerator, of a drum that has 0.007 to spare."""
+    sized = hrsgkit.size(campaign.load(campaign.plant(10278).text))
+    assert list(campaign.off_target(sized, sized.balance)) == []
+    assert [each.code for each in sized.checks if each.status == "fail"] == []
 
 
 def test_a_drum_whose_steam_is_the_small_rest_of_its_duty(campaign):

@@ -461,6 +461,7 @@ def _on_target(
         )
 
     under = np.less(value, built.target)
+    less = _cooler_outlet if kind is Kind.TEMPERATURE else _less_surface
     yield Criterion(
         code=code,
         section=section,
@@ -472,7 +473,7 @@ def _on_target(
         finding=finding,
         remedy=either(
             missed,
-            either(under, _more_surface(plant, circuit), _less_surface(plant, circuit)),
+            either(under, _more_surface(plant, circuit), less(plant, circuit)),
             Phrase(
                 "It is on target without <the area margin|design.area_margin>: lower that if this cannot be "
                 "accepted."
@@ -503,3 +504,21 @@ def _less_surface(plant: SolvedPlant, circuit: SolvedCircuit) -> Wording:
         return Phrase(f"If the excess cannot be accepted, add {valve}, or design for this point.")
     advice = "If the excess cannot be accepted, take out surface (rows or fins)."
     return plant.remedy(advice, circuit.sections, _SURFACE_KEYS)
+
+
+def _cooler_outlet(plant: SolvedPlant, circuit: SolvedCircuit) -> Wording:
+    """The tubes that pass the steam may be too much surface for slight superheat. A spray takes the rest."""
+    last = circuit.sections[0]
+    if not (plant.sized and last.superheats) or any(each.spray for each in circuit.sections):
+        return _less_surface(plant, circuit)
+    spray = Phrase('add <a spray at the outlet|section.{name}.spray><| = "outlet">', name=last.name)
+    if fixed := plant.given_bank_keys(circuit.sections, _SURFACE_KEYS):
+        return Phrase(
+            "Leave {fixed} <to the sizing|for size to choose>, or {spray}.", fixed=fixed, spray=spray
+        )
+    return Phrase(
+        "No smaller bank of stock tubes was found to pass this steam: {spray}, or raise <its outlet "
+        "temperature|section.{name}.outlet_temperature>.",
+        spray=spray,
+        name=last.name,
+    )

@@ -83,7 +83,14 @@ def choose_hardware(
     trials = [first, *_refine(basis, fitter)]
     best = min(reversed(trials), key=lambda trial: trial.rank)
     best = _trimmed(basis, best)
-    return case.replace_banks({section.name: section.bank for section in best.case.tube_sections})
+    # Controls that act move the flows a little: a spray draws feedwater, and so steam for the deaerator.
+    if (controlled := _with_banks(case, best)) != best.case and (acting := _rate(controlled, basis)):
+        best = _trimmed(basis, acting) if acting.failures > best.failures else best
+    return _with_banks(case, best)
+
+
+def _with_banks(case: CaseModel, trial: "_Trial") -> CaseModel:
+    return case.replace_banks({section.name: section.bank for section in trial.case.tube_sections})
 
 
 def _leaks_to_size_for(case: CaseModel) -> Iterator[Problem]:
@@ -320,8 +327,7 @@ def _rate(built: CaseModel, basis: _SizingBasis) -> _Trial | None:
     runs = [solve_rating(Points(plant), inlets=inlets) for plant in plants]
     others = [(run.points.case, run.at()) for run in runs if not run.faults]
     envelope = find_design_conditions([(built, as_built), *others])
-    # An area margin moves the built plant off its targets on purpose, so the adjustments judge those instead.
-    reviews = [review(solution, targets, sized=not margin, design_conditions=envelope, trial=True)]
+    reviews = [review(solution, targets, sized=True, design_conditions=envelope, trial=True)]
     reviews += [review(run, None, sized=False, design_conditions=envelope, trial=True) for run in runs]
     checks = [check for each in reviews for check in each.checks_at(0)]
     statuses = [check.status for check in checks]

@@ -95,6 +95,8 @@ def _flow_adjustments(
     if not evaporators or target.flow <= 0:
         return {}
     error, built_error = got.flow / target.flow - 1, built.flow / target.flow - 1
+    if got.flow <= 0:  # its deaerator takes it all, and lacks more than the flow can show
+        error = min(((got.drum_steam_flow or 0.0) - (target.drum_steam_flow or 0.0)) / target.flow, -1.0)
     # A drum that warms other circuits' feedwater spends only part of its duty on steam.
     duty = min(sum(section.duty for section in evaporators), _HEAT_TO_STEAM * target.flow)
     if error < _FLOW_TOLERANCE[0] or error > _MAX_FLOW or min(error, built_error) > _FLOW_TOLERANCE[1]:

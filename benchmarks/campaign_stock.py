@@ -1,0 +1,72 @@
+"""The campaign's own test of an ordinary duty that `size` missed: is the target beyond stock hardware?
+
+Two misses can be. The tubes that pass the steam may be too much surface for its superheat, and bare tubes
+that the case asks for may be too little in any depth that is tried. Neither is taken on the sizer's word.
+"""
+
+from contextlib import suppress
+from math import ceil
+
+from campaign_audit import TEMPERATURE_WINDOW
+from campaign_shop import SHOP, USUAL
+
+import hrsgkit
+
+FASTEST_STEAM = 150  # m/s, about Mach 0.3
+MOST_ROWS = 400
+_FIN_KEYS = ("fin_height", "fin_thickness", "fin_density", "fin_segment_width", "fin_material")
+
+
+def advice(case, balanced, sized):
+    """The changes that the failed checks advise, where the target is shown to be beyond stock hardware."""
+    failed = [each for each in sized.checks if each.status == "fail"]
+    fins = case.to_dict().get("bank", {}).get("fin_type")
+    changes = {}
+    is_deepest = any(each.rows >= MOST_ROWS for each in _banks(sized))
+    if fins == "none" and is_deepest and any("bank.fin_type" in each.inputs for each in failed):
+        changes = {"bank.fin_type": None, "bank.method": None}  # the method may not cover the fins
+    for check in failed:
+        if (spray := f"section.{check.section}.spray") in check.inputs:
+            circuit = sized.sections[check.section].circuit
+            if not any(_is_cool(each, balanced, circuit) for each in _least_banks(sized, circuit, fins)):
+                changes[spray] = "outlet"
+    return changes
+
+
+def _banks(sized):
+    return [each for each in sized.sections if each.rows]
+
+
+def _least_banks(sized, circuit, fins):
+    """The plant rated with each stock tube in that circuit's superheaters, as few as will pass its steam."""
+    banks = _banks(sized)
+    pitch = min(each.transverse_pitch.m_as("mm") for each in banks)
+    every = int(USUAL["transverse_pitch_mm"][1] // pitch)
+    count = max(max(each.tubes_per_row for each in banks) // every, 1)
+    own = [each for each in banks if (each.circuit, each.kind) == (circuit, "superheater")]
+    margin = sized.case.to_dict().get("design", {}).get("area_margin", "0 %")
+    for diameter in (
+        1000 * each for each in SHOP.tube_diameters if each >= SHOP.min_boiler_tube_diameter - 1e-4
+    ):
+        changes = {"bank.performance_factor": 1 / (1 + float(margin.split()[0]) / 100)}
+        for section in own:
+            keys = _least_bank(section, diameter, count, fins) | {"transverse_pitch": f"{every * pitch} mm"}
+            changes |= {f"section.{section.name}.bank.{key}": value for key, value in keys.items()}
+        with suppress(hrsgkit.NoSolutionError):
+            yield hrsgkit.rate(sized.case.replace(changes))
+
+
+def _least_bank(section, diameter, count, fins):
+    wall = section.tube_wall.m_as("mm")
+    bores = ((section.tube_od.m_as("mm") - 2 * wall) / (diameter - 2 * wall)) ** 2
+    rows = ceil(section.streams * bores * section.fluid_velocity.m_as("m/s") / FASTEST_STEAM / count)
+    keys = {"tube_od": f"{diameter} mm", "tubes_per_row": count, "rows": rows, "streams": rows * count}
+    keys["longitudinal_pitch"] = f"{SHOP.max_longitudinal_pitch} m"
+    if fins in (None, "none"):
+        return keys | dict.fromkeys(_FIN_KEYS) | {"fin_type": "none"}
+    return keys | {"fin_height": f"{min(SHOP.fin_heights)} m", "fin_density": f"{SHOP.min_fin_density} 1/m"}
+
+
+def _is_cool(rated, balanced, circuit):
+    got, aim = (each.circuits[circuit].outlet_temperature for each in (rated, balanced))
+    return got is not None and (got - aim).magnitude <= TEMPERATURE_WINDOW
