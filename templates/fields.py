@@ -75,7 +75,8 @@ def _check_values(check: Check) -> Iterator[tuple[PublicField, Any]]:
 
 def _instrument_values(instrument: "FittedInstrument") -> Iterator[tuple[PublicField, Any]]:
     """As for a check, with one unit for its values and another for their differences."""
-    for field in public_fields(instrument.__class__):
+    record_class: type = type(instrument)
+    for field in public_fields(record_class):
         value = getattr(instrument, field.name)
         if isinstance(value, Kind):
             key = field.name.replace("kind", "unit")
