@@ -179,10 +179,8 @@ def test_steam_that_the_least_bank_overheats_is_met_by_the_spray_advised(campaig
     assert outcome.counts["ordinary duties beyond stock hardware, and met as their checks advise"] == 1
 
 
-def test_the_audit_takes_no_advice_where_a_stock_bank_would_do(campaign):
-    case = campaign.load(BOILER).replace(
-        {"section.superheater.bank.rows": 12, "section.superheater.bank.fin_density": "150 1/m"}
-    )
+def test_the_audit_takes_no_advice_where_a_stock_bank_would_do(campaign, boiler):
+    case = boiler.case.replace({"section.superheater.bank.rows": 2 * boiler.sections["superheater"].rows})
     sized = hrsgkit.size(case)
     assert any("section.superheater.spray" in each.inputs for each in sized.checks if each.status == "fail")
     assert campaign.advice(case, hrsgkit.balance(case), sized) == {}
