@@ -218,7 +218,7 @@ def _iterated(
     for iteration in range(MAX_ITERATIONS):
         if not len(active):
             break
-        proposal, step = _proposal(topology, ua_model, conditions, trial, damping)
+        proposal, step = next_trial(topology, ua_model, conditions, trial, damping)
         progress = _relaxed(step, progress if iteration >= _FIRST_RELAXED_ITERATION else None, max_relaxation)
         size = np.abs(step).max(axis=1)
         trial = _between(trial, proposal, progress.relaxation, conditions)
@@ -283,8 +283,8 @@ def _states(grid: Grid, conditions: Conditions, trial: Iterate, fluid: _TubeSide
     return cell_states(grid, gas_path, fluid.circuits, trial.duties, flow, inlet, np.sqrt(squares))
 
 
-def _proposal(
-    topology: Topology, ua_model: UAModel, conditions: Conditions, trial: Iterate, damping: float
+def next_trial(
+    topology: Topology, ua_model: UAModel, conditions: Conditions, trial: Iterate, damping: float = _DAMPING
 ) -> tuple[Iterate, Array]:
     """The next trial by a full Newton step, and that step scaled to the order of one."""
     grid = ua_model.grid

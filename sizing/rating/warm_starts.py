@@ -12,6 +12,7 @@ import numpy as np
 from correlations.arrays import Array, Indices, Mask
 from sizing.case.topology import Topology
 from sizing.plant.gas_side import Conditions, inlet_conditions, set_controls
+from sizing.plant.jacobians import solve_each
 from sizing.plant.points import Faults, Points
 from sizing.rating import newton
 from sizing.rating.drying_gas import may_condense
@@ -24,7 +25,11 @@ LEAST_BATCH = 4 * SAMPLE
 _DEGREE = 6
 _FIRST, _SECOND = np.array(list(combinations_with_replacement(range(_DEGREE + 1), 2))).T
 # A plant's usual loads, as shares of its design point's gas flow, and of that gas's temperature over ambient.
-_LOAD_FLOWS, _LOAD_TEMPERATURES = (0.45, 1.15), (0.8, 1.06)
+_USUAL_LOADS = (0.45, 1.15), (0.8, 1.06)
+_CORRECTED_LOADS = np.array([[-0.4, 0.1], [0.6, -0.2], [0.4, 0.7]])  # from −1 to 1 across those
+# Unknowns, at five a cell. The corrections' cost grows with their square, and saves one step a point.
+_MOST_CORRECTED = 160
+_LARGEST_CORRECTED_STEP = 1e-3
 # Of an input's range in the sample: how far beyond it the fit is used.
 _MARGIN = 0.1
 # Of each unknown's largest value. A fit that misses its own sample by more is no better than none.
@@ -41,14 +46,32 @@ class SampleFit:
     half_range: Array
     coefficients: Array  # (terms, unknowns)
     like: Iterate
+    # (3 × unknowns, unknowns): what turns a step into a true Newton step, linear in the first two inputs.
+    corrections: Array | None = None
 
-    def guess(self, conditions: Conditions) -> Iterate:
-        """NaN at a point beyond the sample, or where the fit gives a drum no steam."""
+    def scaled_inputs(self, conditions: Conditions) -> Array:
+        """From −1 to 1 across the sample."""
         if np.count_nonzero(self.varying[2:]):
             inputs = _inputs(conditions, self.settings)[:, self.varying]
         else:
             inputs = np.array([conditions.inlet.flow, conditions.inlet.temperature]).T
-        scaled = (inputs - self.middle) / self.half_range
+        return (inputs - self.middle) / self.half_range
+
+    def start(self, topology: Topology, ua_model: UAModel, conditions: Conditions) -> Iterate:
+        """The `guess`, and where there are `corrections` one step on from it."""
+        guess = self.guess(conditions)
+        if self.corrections is None or np.count_nonzero(np.isnan(guess.duties)):
+            return guess
+        trial, step = newton.next_trial(topology, ua_model, conditions, guess)
+        if not np.abs(step).max() < _LARGEST_CORRECTED_STEP:
+            return trial
+        values, terms = _flattened(guess), _linear_terms(self.scaled_inputs(conditions))
+        change = terms[:, :, None] * (_flattened(trial) - values)[:, None]
+        return _unflattened(values + change.reshape(len(values), -1) @ self.corrections, self.like)
+
+    def guess(self, conditions: Conditions) -> Iterate:
+        """NaN at a point beyond the sample, or where the fit gives a drum no steam."""
+        scaled = self.scaled_inputs(conditions)
         values = _terms(scaled) @ self.coefficients
         guess = _unflattened(values, self.like)
         unfit = (np.abs(scaled) > 1 + 2 * _MARGIN).any(axis=1) | guess.dry(conditions).any(axis=1)
@@ -76,15 +99,43 @@ def fit_loads(topology: Topology, ua_model: UAModel) -> SampleFit | None:
         return None
     # Chebyshev's nodes, on which a polynomial does not swing near the ends.
     nodes = np.cos(np.linspace(0, np.pi, _DEGREE + 1))
-    shares = (np.interp(nodes, (-1, 1), ends) for ends in (_LOAD_FLOWS, _LOAD_TEMPERATURES))
-    flows, temperatures = (each.ravel() for each in np.meshgrid(*shares))
-    sample = design.take(np.zeros(len(flows), dtype=np.intp))
-    gas, ambient = sample.exhaust, sample.ambient_temperature
-    gas = replace(gas, flow=gas.flow * flows).at_temperature(
-        ambient + (gas.temperature - ambient) * temperatures
-    )
-    sample = set_controls(topology.case, replace(sample, exhaust=gas), {})
-    return _fitted(topology, ua_model, sample, np.zeros(len(flows), dtype=bool))
+    grid = np.array(np.meshgrid(nodes, nodes)).reshape(2, -1).T
+    fit = _fitted(topology, ua_model, _at_loads(topology, design, grid), np.zeros(len(grid), dtype=bool))
+    if fit is None or fit.coefficients.shape[1] > _MOST_CORRECTED:
+        return fit
+    return replace(fit, corrections=_corrections(topology, ua_model, fit, design))
+
+
+def _at_loads(topology: Topology, design: Conditions, loads: Array) -> Conditions:
+    """`loads` is (points, 2): the gas's flow and temperature, from −1 to 1 across their usual ranges."""
+    flows, warmth = (np.interp(at, (-1, 1), ends) for at, ends in zip(loads.T, _USUAL_LOADS, strict=True))
+    spread = design.take(np.zeros(len(loads), dtype=np.intp))
+    gas, ambient = spread.exhaust, spread.ambient_temperature
+    gas = replace(gas, flow=gas.flow * flows).at_temperature(ambient + (gas.temperature - ambient) * warmth)
+    return set_controls(topology.case, replace(spread, exhaust=gas), {})
+
+
+def _corrections(topology: Topology, ua_model: UAModel, fit: SampleFit, design: Conditions) -> Array | None:
+    """`SampleFit.corrections`, by finite differences at three loads.
+
+    A step from x leads to G(x), with properties and coefficients held. With J the derivative of G, the
+    solution is at x + (G(x) − x)·(I − J)⁻¹.
+    """
+    scales = np.maximum(_scales(fit.like), 1e-9)
+    count, steps = len(scales), 1e-6 * scales
+    conditions = _at_loads(topology, design, _CORRECTED_LOADS.repeat(count + 1, axis=0))
+    trials = _flattened(fit.guess(conditions)) + np.tile(np.eye(count + 1, count, -1) * steps, (3, 1))
+    led = _flattened(newton.next_trial(topology, ua_model, conditions, _unflattened(trials, fit.like))[0])
+    led = led.reshape(3, count + 1, count)
+    matrices = np.eye(count) - (led[:, 1:] - led[:, :1]) / steps
+    inverses = solve_each(matrices, np.broadcast_to(np.eye(count), matrices.shape)) * scales / scales[:, None]
+    at_loads = _linear_terms(fit.scaled_inputs(conditions)[:: count + 1])
+    corrections = solve_each(at_loads[None], inverses.reshape(1, 3, -1)).reshape(-1, count)
+    return corrections if np.isfinite(corrections).all() else None
+
+
+def _linear_terms(scaled: Array) -> Array:
+    return np.concatenate([np.ones((len(scaled), 1)), scaled[:, :2]], axis=1)
 
 
 def _fitted(topology: Topology, ua_model: UAModel, conditions: Conditions, skip: Mask) -> SampleFit | None:
@@ -138,7 +189,9 @@ def _inputs(conditions: Conditions, settings: tuple[str, ...]) -> Array:
 
 def _terms(scaled: Array) -> Array:
     """Of a high degree in the first two inputs. Any other has its square, and its products with those two."""
-    flow, temperature = (np.vander(each, _DEGREE + 1, increasing=True) for each in scaled.T[:2])
+    flow, temperature = np.vander(scaled.T[:2].ravel(), _DEGREE + 1, increasing=True).reshape(
+        2, len(scaled), -1
+    )
     main, others = flow.take(_FIRST, axis=1) * temperature.take(_SECOND - _FIRST, axis=1), scaled[:, 2:]
     if not others.size:
         return main
@@ -146,7 +199,7 @@ def _terms(scaled: Array) -> Array:
 
 
 def _flattened(solution: Iterate) -> Array:
-    return np.hstack([values.reshape(len(values), -1) for _, values in solution.arrays()])
+    return np.concatenate([values.reshape(len(values), -1) for _, values in solution.arrays()], axis=1)
 
 
 def _scales(solution: Iterate) -> Array:
@@ -195,5 +248,5 @@ class WarmSolver:
         if self._last is not None:
             guess = select_points(self._last, rows)
         elif self._fit is not None:
-            guess = self._fit.guess(conditions)
+            guess = self._fit.start(self.topology, self.ua_model, conditions)
         return newton.solve(self.topology, self.ua_model, conditions, skip, guess)

@@ -146,13 +146,13 @@ def long_batch(starter_case):
 
 
 def test_a_long_batch_started_from_its_sample_gives_the_same_in_fewer_steps(long_batch, monkeypatch):
-    proposal, rows = newton._proposal, []
+    proposal, rows = newton.next_trial, []
 
     def counted(topology, ua_model, conditions, trial, damping):
         rows.append(len(trial.duties))
         return proposal(topology, ua_model, conditions, trial, damping)
 
-    monkeypatch.setattr(newton, "_proposal", counted)
+    monkeypatch.setattr(newton, "next_trial", counted)
     warm, steps = solve_rating(long_batch), sum(rows)
     monkeypatch.setattr(warm_starts, "LEAST_BATCH", np.inf)
     cold = solve_rating(long_batch)
