@@ -3,7 +3,7 @@
 import numpy as np
 
 from correlations.arrays import Array, Values
-from correlations.water_tables import CRITICAL_TEMPERATURE, MIN_TEMPERATURE, water_tables
+from correlations.water_tables import CRITICAL_TEMPERATURE, MIN_TEMPERATURE, SATURATION_NODES, water_tables
 
 WATER_SOURCE = "IAPWS-IF97 saturation at the vapour's partial pressure"
 ACID_SOURCES = {"okkes": "Okkes, second-hand", "verhoff-banchero": "Verhoff and Banchero, second-hand"}
@@ -11,6 +11,7 @@ ACID_NAMES = {"okkes": "Okkes", "verhoff-banchero": "Verhoff–Banchero"}
 
 _ATMOSPHERE = 101_325.0
 _MM_HG = _ATMOSPHERE / 760
+_TEMPERATURES = np.linspace(MIN_TEMPERATURE, CRITICAL_TEMPERATURE, SATURATION_NODES)  # of the line
 
 
 def _log(values: Values) -> Array:
@@ -27,8 +28,7 @@ def water_dew_point(water_pressure: Values) -> Array:
     Source: the saturation line of IAPWS-IF97, from CoolProp.
     """
     line = water_tables()["log_saturation_pressure"][0]
-    temperatures = np.linspace(MIN_TEMPERATURE, CRITICAL_TEMPERATURE, len(line))
-    return np.asarray(np.interp(_log(water_pressure), line, temperatures, left=np.nan))
+    return np.asarray(np.interp(_log(water_pressure), line, _TEMPERATURES, left=np.nan))
 
 
 def okkes(water_pressure: Values, so3_pressure: Values) -> Array:

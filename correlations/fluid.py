@@ -90,7 +90,7 @@ class _WaterIsobar(Isobar):
         return water.subcooled_enthalpy(self._saturation, temperature)
 
     def entropy(self, enthalpy: Values) -> Array:
-        return water.entropy(self._saturation.pressure, enthalpy)
+        return water.entropy_on_isobar(self._saturation, enthalpy)
 
     def state(self, enthalpy: Values, vapour: bool | Mask = False) -> FluidState:
         return water.state(self._saturation, enthalpy, vapour)

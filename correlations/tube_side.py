@@ -28,6 +28,7 @@ EXIT_LOSS: float = fluids.exit_normal()
 
 _LAMINAR_NUSSELT: float = ht.laminar_T_const()
 _LAMINAR_LIMIT, TURBULENT_LIMIT = 2300.0, 4000.0
+_FEW_QUALITIES = 128  # too few to repay finding those that are alike
 _WATER_MOLAR_MASS = 18.015  # g/mol, as Cooper has it
 
 
@@ -229,9 +230,11 @@ def mean_two_phase_gradient(
     Range: as `muller_steinhagen_heck`.
     Source: as `muller_steinhagen_heck`.
     """
-    distinct, places = np.unique(outlet_quality, return_inverse=True)
+    distinct, places = outlet_quality.ravel(), np.arange(outlet_quality.size)
+    if distinct.size > _FEW_QUALITIES:
+        distinct, places = np.unique(distinct, return_inverse=True)
     weights = _mean_weights(distinct.tobytes(), along.tobytes())
-    of_liquid, of_vapour = weights[:, places.reshape(outlet_quality.shape)]
+    of_liquid, of_vapour = weights.take(places.reshape(outlet_quality.shape), axis=1)
     as_liquid, as_vapour = (_friction_gradient(mass_flux, diameter, phase) for phase in (liquid, vapour))
     gradient: Array = of_liquid * as_liquid + of_vapour * as_vapour
     return gradient

@@ -57,7 +57,7 @@ def asme_tube_or_pipe_wall(gauge_pressure: Values, outside_diameter: Values, str
     Source: ASME BPVC Section I, PG-27.2.1 and PG-27.2.2, second-hand.
     """
     tube = asme_tube_wall(gauge_pressure, outside_diameter, stress)
-    if not np.any(large := is_pipe_size(outside_diameter)):
+    if not np.count_nonzero(large := is_pipe_size(outside_diameter)):
         return tube
     return np.where(large, asme_shell_wall(gauge_pressure, outside_diameter, stress), tube)
 

@@ -44,6 +44,7 @@ __all__ = [
     "Saturation",
     "enthalpy_at_entropy",
     "entropy",
+    "entropy_on_isobar",
     "liquid_enthalpy",
     "phase_temperature",
     "saturated_steam",
@@ -80,6 +81,7 @@ class Saturation:
     vapour_enthalpy: Array
     liquid_scale: Array  # table distance per J/kg; negative
     steam_scale: Array
+    position: Array
     row_start: Indices
     row_fraction: Array
 
@@ -95,11 +97,11 @@ def saturation(pressure: Values) -> Saturation:
     pressures = np.asarray(pressure, dtype=float)
     position = _pressure_position(pressures)
     boiling, liquid, vapour, liquid_scale, steam_scale = _linear("saturation", position)
-    position *= _ROW_STEPS
-    row = position.astype(np.intp)
+    rows = position * _ROW_STEPS
+    row = rows.astype(np.intp)
     fill_rows(row)
     return Saturation(
-        pressures, boiling, liquid, vapour, liquid_scale, steam_scale, row * _COLUMNS, position - row
+        pressures, boiling, liquid, vapour, liquid_scale, steam_scale, position, row * _COLUMNS, rows - row
     )
 
 
@@ -167,8 +169,12 @@ def steam_enthalpy(pressure: Values, temperature: Values) -> Array:
 
 def entropy(pressure: Values, enthalpy: Values) -> Array:
     """Return the entropy in J/(kg·K) of liquid, wet steam or superheated steam."""
-    sat = saturation(pressure)
-    liquid, vapour, liquid_span, steam_span = _linear("saturation_entropy", _pressure_position(pressure))
+    return entropy_on_isobar(saturation(pressure), enthalpy)
+
+
+def entropy_on_isobar(sat: Saturation, enthalpy: Values) -> Array:
+    """Return `entropy` at a pressure whose saturation state is at hand."""
+    liquid, vapour, liquid_span, steam_span = _linear("saturation_entropy", sat.position)
     steam = enthalpy > sat.vapour_enthalpy
     quality = clipped((enthalpy - sat.liquid_enthalpy) / (sat.vapour_enthalpy - sat.liquid_enthalpy))
     distance = _distance(sat, enthalpy, steam)
@@ -180,7 +186,7 @@ def entropy(pressure: Values, enthalpy: Values) -> Array:
 def enthalpy_at_entropy(pressure: Values, entropy: Values) -> Array:
     """Return the enthalpy in J/kg at an entropy in J/(kg·K): the end of an isentropic expansion."""
     sat = saturation(pressure)
-    liquid, vapour, liquid_span, steam_span = _linear("saturation_entropy", _pressure_position(pressure))
+    liquid, vapour, liquid_span, steam_span = _linear("saturation_entropy", sat.position)
     steam = entropy > vapour
     quality = clipped((entropy - liquid) / (vapour - liquid))
     share = np.where(steam, (entropy - vapour) / steam_span, (entropy - liquid) / liquid_span)
@@ -276,7 +282,12 @@ def _distance_at(name: str, sat: Saturation, steam: bool | Mask, share: Array) -
         chord, rise = chord_and_rise(tables[name], distance)
         return distance * chord - inside, chord + rise * _COLUMN_SCALE * distance / (distance + 1 / CROWDING)
 
-    guess = inside * chord_and_rise(tables[f"inverse_{name}"], inside)[0]
-    distance = newton_root(excess, guess, ZERO, ONE, absolute=_NEWTON_TOLERANCE).value
+    distance: Array = inside * chord_and_rise(tables[f"inverse_{name}"], inside)[0]
+    for _ in range(2):  # nearly always enough, and quicker than keeping a bracket
+        step = np.divide(*excess(distance))
+        distance = clipped(distance - step)
+    if np.count_nonzero(far := abs(step) > _NEWTON_TOLERANCE):
+        found = newton_root(excess, distance, ZERO, ONE, absolute=_NEWTON_TOLERANCE).value
+        distance = np.where(far, found, distance)
     beyond: Array = np.maximum(share - ONE, ZERO)
     return distance + beyond

@@ -452,7 +452,7 @@ def recirculation_lines(assessment: Assessment) -> Iterator[BillLine]:
     for case, performance in solved:
         for name, duty in pump_duties(case, performance).items():
             duties.setdefault(name, []).append(duty)
-    efficiency = (assessment.case.economics or Economics()).pump_efficiency
+    efficiency = (assessment.case.economics or Economics.left_out()).pump_efficiency
     for name, cases in duties.items():
         flow, volume, head = (max(map(float, each)) for each in zip(*cases, strict=True))
         volume, head = max(volume, cost_functions.TOWLER_PUMP.smallest), max(head, VALVE_AND_PIPE_DROP)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Literal
 
 from costing.appraisal import appraise, pricer
@@ -31,6 +30,7 @@ from sizing.jobs.source import (
     notes_on_operating_cases,
 )
 from sizing.rating.rate import notes_on_condition, notes_on_design_keys
+from sizing.records import replace
 from sizing.results.assessment import Assessment
 from templates.report import Report
 

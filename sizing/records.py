@@ -1,10 +1,11 @@
 """Result records are frozen dataclasses: the marks on their fields, and their points picked or joined."""
 
+import dataclasses
 import math
 from collections.abc import Callable, Sequence
 from enum import Enum
 from functools import cache
-from typing import Any, TypeVar, get_type_hints
+from typing import TYPE_CHECKING, Any, TypeVar, get_type_hints
 
 import numpy as np
 
@@ -23,14 +24,48 @@ class Show(Enum):
 
 def at_point(record: Any, index: int) -> Any:
     """One point of a batch record. A NaN, which marks a value that does not exist there, becomes None."""
+    kind: type = type(record)
+    if isinstance(record, np.ndarray):
+        if record.ndim > 1:
+            return record[index]
+        number = record.item(index)
+        return number if number == number else None
+    if kind is tuple:
+        return tuple([at_point(entry, index) for entry in record])
+    if kind is dict:
+        return {key: at_point(entry, index) for key, entry in record.items()}
+    if names := _point_fields(kind):
+        return _built(kind, {name: at_point(getattr(record, name), index) for name in names})
+    return record
 
-    def pick(values: Any) -> Any:
-        if values.ndim > 1:
-            return values[index]
-        number = values.item(index)
-        return None if isinstance(number, float) and math.isnan(number) else number
 
-    return _map_arrays(record, pick)
+def _built(kind: type, fields: dict[str, Any]) -> Any:
+    """`kind(**fields)`, of every field. A frozen dataclass's own `__init__` takes several times as long."""
+    if not _is_plain(kind):
+        return kind(**fields)
+    record: Any = object.__new__(kind)
+    record.__dict__.update(fields)
+    return record
+
+
+@cache
+def _is_plain(kind: type) -> bool:
+    """Whether its `__init__` does no more than put the fields in its `__dict__`."""
+    return not (hasattr(kind, "__post_init__") or "__slots__" in vars(kind))
+
+
+if TYPE_CHECKING:
+    from dataclasses import replace as replace
+else:
+
+    def replace(record, /, **changes):
+        """As `dataclasses.replace`, in a fraction of its time."""
+        kind = type(record)
+        fields = getattr(record, "__dict__", {}) | changes
+        # The keys differ where it holds a cached property, or a change names no field.
+        if not _is_plain(kind) or fields.keys() != kind.__dataclass_fields__.keys():
+            return dataclasses.replace(record, **changes)
+        return _built(kind, fields)
 
 
 def as_batch(record: Any) -> Any:
@@ -51,7 +86,7 @@ def as_batch(record: Any) -> Any:
 
 def number_or_array(values: Any) -> Any:
     """A batch's array as it is; one point's value as a plain number, or None for NaN."""
-    if np.ndim(values):
+    if isinstance(values, np.ndarray) and values.ndim:
         return values
     number = np.asarray(values).item()
     return None if isinstance(number, float) and math.isnan(number) else number

@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass, replace
 from graphlib import TopologicalSorter
+from typing import Any
 
 import numpy as np
 
 from correlations.arrays import Mask
-from correlations.caching import cached_property
+from correlations.caching import cached_by_identity, cached_property
 from correlations.fluid import TubeFluid
 from sizing.case.case import CaseModel
+from sizing.case.deaerator import Deaerator
 from sizing.case.plant import Circuit, Section
 
 
@@ -86,12 +88,19 @@ class Topology:
 
 def build_topology(case: CaseModel) -> Topology:
     """Raises graphlib.CycleError where circuits supply each other."""
-    sections = case.tube_sections
-    indices = {spec.name: index for index, spec in enumerate(case.circuit)}
+    return Topology(case=case, **_layout(case.deaerator, *case.circuit, *case.tube_sections))
+
+
+@cached_by_identity
+def _layout(deaerator: Deaerator | None, *tables: Circuit | Section) -> dict[str, Any]:
+    """The other fields of `Topology`, which stay as they are from one operating point to the next."""
+    specs = [each for each in tables if isinstance(each, Circuit)]
+    sections = tuple([each for each in tables if isinstance(each, Section)])
+    indices = {spec.name: index for index, spec in enumerate(specs)}
     services = [(each.heats_liquid, each.boils, each.superheats) for each in sections]
     circuits: list[CircuitLayout] = []
     drums: list[CircuitLayout] = []
-    for index, spec in enumerate(case.circuit):
+    for index, spec in enumerate(specs):
         own = [at for at, each in enumerate(sections) if each.circuit == spec.name][::-1]
         economizers, evaporators, superheaters = [
             tuple([at for at in own if services[at][service]]) for service in range(3)
@@ -110,14 +119,14 @@ def build_topology(case: CaseModel) -> Topology:
             superheaters=superheaters,
             drum=len(drums) if evaporators else None,
             feed_from=None if spec.feed_from is None else indices[spec.feed_from],
-            feeds=tuple([at for at, other in enumerate(case.circuit) if other.feed_from == spec.name]),
+            feeds=tuple([at for at, other in enumerate(specs) if other.feed_from == spec.name]),
             steam_from=tuple([indices[name] for name in spec.steam_from]),
             joined_by=tuple([indices[name] for name in spec.joined_by]),
             spray=sprays[0] if sprays else None,
             finds_flow=spec.flow is None and any(sections[at].has_target_pair for at in economizers),
         )
-        if case.deaerator is not None:
-            preheats = spec.name == case.deaerator.preheater
+        if deaerator is not None:
+            preheats = spec.name == deaerator.preheater
             has_feed = preheats or spec.inlet_temperature is not None or spec.feed_from is not None
             deaerated = bool(evaporators or circuit.feeds) and not has_feed
             circuit = replace(circuit, deaerated=deaerated, preheats_makeup=preheats)
@@ -130,21 +139,22 @@ def build_topology(case: CaseModel) -> Topology:
 
     section_circuits = tuple([circuits[indices[each.circuit]] for each in sections])
     heats_liquid, boils, superheats = np.array(services).T
-    return Topology(
-        case=case,
-        circuits=tuple(circuits),
-        drums=tuple(drums),
-        flow_order=ordered({each.index: each.feeds + each.steam_from + each.joined_by for each in circuits}),
-        heat_order=ordered(
+    return {
+        "circuits": tuple(circuits),
+        "drums": tuple(drums),
+        "flow_order": ordered(
+            {each.index: each.feeds + each.steam_from + each.joined_by for each in circuits}
+        ),
+        "heat_order": ordered(
             {
                 each.index: each.joined_by + (() if each.feed_from is None else (each.feed_from,))
                 for each in circuits
             }
         ),
-        sections=sections,
-        section_circuits=section_circuits,
-        section_fluids=tuple([each.fluid for each in section_circuits]),
-        heats_liquid=heats_liquid,
-        boils=boils,
-        superheats=superheats,
-    )
+        "sections": sections,
+        "section_circuits": section_circuits,
+        "section_fluids": tuple([each.fluid for each in section_circuits]),
+        "heats_liquid": heats_liquid,
+        "boils": boils,
+        "superheats": superheats,
+    }

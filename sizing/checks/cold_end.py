@@ -144,8 +144,8 @@ def dew_points(plant: SolvedPlant) -> Iterator[Criterion]:
     """Each section's minimum metal temperature against the acid and water dew points, with the margin."""
     results = plant.performance.sections
     at_banks = dew_points_at_banks(plant.points, plant.performance)
-    temperatures = np.stack([min_metal_temperature(result) for result in results])
-    lowest = np.nan_to_num(temperatures, nan=np.inf).argmin(axis=0)
+    temperatures = np.array([min_metal_temperature(result) for result in results])
+    lowest = np.fmin(temperatures, np.inf).argmin(axis=0)
     surfaces = [
         _ColdSurface(
             spec,

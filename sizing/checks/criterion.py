@@ -109,12 +109,20 @@ def or_nan(values: Values | None) -> Values:
 
 def above(value: Values, limit: Values) -> Mask:
     """Where a value is over a limit that is not negative, beyond rounding. False where either is NaN."""
-    return np.greater(value, limit * (1 + _ROUNDING))
+    return _as_mask(value > limit * (1 + _ROUNDING))
 
 
 def below(value: Values, limit: Values) -> Mask:
     """Where a value is under a limit that is not negative, beyond rounding. False where either is NaN."""
-    return np.less(value, limit * (1 - _ROUNDING))
+    return _as_mask(value < limit * (1 - _ROUNDING))
+
+
+def _as_mask(found: Any) -> Mask:
+    """`~` would turn a plain bool into a number."""
+    if type(found) is bool:
+        found = np.True_ if found else np.False_
+    mask: Mask = found
+    return mask
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ def dirty_gas_fins(plant: SolvedPlant) -> Iterator[Criterion]:
     is_sulphurous = above(or_nan(plant.performance.gas.so2_by_mole), plant.case.shop.max_clean_so2)
     for section in plant.rated:
         dirty, applies = dirty_gas(plant.case, section.spec), None
-        if dirty is None and np.any(is_sulphurous):
+        if dirty is None and np.count_nonzero(is_sulphurous):
             dirty, applies = sulphurous_gas(plant.case), is_sulphurous
         if dirty is None or (density := section.bank.fin_density) is None:
             continue

@@ -379,7 +379,8 @@ def correlation_range(plant: SolvedPlant) -> Iterator[Criterion]:
 def _correlation_range(section: RatedSection) -> Criterion:
     ranges = correlation_ranges(section)
     outside = [below(each.value, each.low) | above(each.value, each.high) for each in ranges]
-    count = sum((out.astype(float) for out in outside), start=0.0 * section.transfer.gas_reynolds)
+    exceeded = (out.astype(float) for out in outside if np.count_nonzero(out))
+    count = sum(exceeded, start=0.0 * section.transfer.gas_reynolds)
     laminar = _is_not_turbulent(section)
     name = "bare-tube" if section.bank.fin_type == "none" else choice_name(section.bank.method)
 
@@ -444,7 +445,7 @@ def correlation_ranges(section: RatedSection) -> list[gas_side.Range]:
     geometry = section.bank.geometry
     mass_flux = section.transfer.bank_gas_flow / geometry.free_area
     viscosity = mass_flux * section.bank.tube_od / section.transfer.gas_reynolds
-    unread = np.full(1, np.nan)
+    unread = np.array([np.nan])
     gas = GasState(specific_heat=unread, viscosity=viscosity, conductivity=unread, density=unread)
     return gas_side.ranges(section.bank.method, geometry, mass_flux, gas)
 

@@ -1,7 +1,7 @@
 """Run every check on a solved batch."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -32,6 +32,7 @@ from sizing.mechanical.design_conditions import DesignConditions
 from sizing.plant.performance import Solution
 from sizing.rating.heat_transfer import Factors
 from sizing.rating.rate import solve_rating
+from sizing.records import replace
 from sizing.results.checks import Check, Status
 from sizing.results.plant import Performance
 

@@ -26,7 +26,7 @@ from sizing.case.catalyst import DROP_SOURCE
 from sizing.case.firing_duct import FiringDuct
 from sizing.case.hardware import Bank, bank_defaults
 from sizing.case.operating_cases import operating_cases
-from sizing.case.plant import Section
+from sizing.case.plant import BankSpec, Section
 from sizing.case.shop import Shop
 from sizing.case.source import Source
 from sizing.case.splits import open_splits
@@ -73,7 +73,10 @@ def defaults_used(case: CaseModel, performance: Performance[float], job: Job) ->
     sections = list(zip(case.tube_sections, performance.sections, strict=True))
     section_uses = (use for pair in sections for use in _section_uses(case, *pair))
     bank_uses = (
-        use for spec, result in sections if result.bank for use in _bank_uses(case, spec, result.bank)
+        use
+        for spec, result in sections
+        if result.bank
+        for use in _bank_uses(spec, result.bank, case.bank_spec(spec), bank_defaults(case, spec))
     )
     return (
         *_plant_defaults(case, job, hardware=performance.summary.area is not None),
@@ -252,8 +255,9 @@ def _section_uses(case: CaseModel, section: Section, result: SectionResult[float
         yield "max_fluid_pressure_drop", section.name, usual
 
 
-def _bank_uses(case: CaseModel, section: Section, bank: Bank) -> Iterator[_Use]:
-    given, defaults = case.bank_spec(section), bank_defaults(case, section)
+@cached_by_identity
+def _bank_uses(section: Section, bank: Bank, given: BankSpec, defaults: BankSpec) -> tuple[_Use, ...]:
+    uses = []
     for key, default in vars(defaults).items():
         unread = key == "method" and bank.fin_type == "none"
         if (
@@ -262,9 +266,11 @@ def _bank_uses(case: CaseModel, section: Section, bank: Bank) -> Iterator[_Use]:
             and getattr(bank, key) == default
             and not unread
         ):
-            yield key, section.name, _written(defaults, key)
+            uses.append((key, section.name, _written(defaults, key)))
     if given.streams is None and not section.boils:
-        yield "streams", section.name, Phrase("{streams}, one for each tube of a row", streams=bank.streams)
+        words = Phrase("{streams}, one for each tube of a row", streams=bank.streams)
+        uses.append(("streams", section.name, words))
+    return tuple(uses)
 
 
 def _grouped(table: str, uses: Iterable[_Use], count: int, shared_table: str = "") -> Iterator[Default]:
@@ -273,7 +279,11 @@ def _grouped(table: str, uses: Iterable[_Use], count: int, shared_table: str = "
     for key, name, value in uses:
         values = groups.setdefault(key, [])
         # Words are compared by writing them out, which most need not be.
-        same = (names for other, names in values if vars(other) == vars(value) or other == value)
+        same = (
+            names
+            for other, names in values
+            if other.template == value.template and (other.fields == value.fields or other == value)
+        )
         if (names := next(same, None)) is None:
             values.append((value, [name]))
         else:

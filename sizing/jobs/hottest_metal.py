@@ -1,10 +1,10 @@
 """The hottest that each section's metal gets in any operating case, and the case in which it does."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 from sizing.case.case import BASE
+from sizing.records import replace
 from sizing.results.assessment import Assessment, HottestMetal
 from sizing.results.checks import Check
 

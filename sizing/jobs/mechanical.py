@@ -1,7 +1,6 @@
 """Adds the mechanical design to an assessment, with its checks, defaults and methods."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from correlations import materials, two_phase, vibration
 from sizing.case.case import CaseModel
@@ -11,6 +10,7 @@ from sizing.input_names import the_choice
 from sizing.mechanical.design import OWN_STRESS, Ratings, design_mechanical, fix_design, rate_mechanical
 from sizing.mechanical.drum import PLATE
 from sizing.mechanical.walls import wall_rule
+from sizing.records import replace
 from sizing.results.assessment import Assessment
 from sizing.results.checks import Default, MethodUsed
 from sizing.results.mechanical import Mechanical

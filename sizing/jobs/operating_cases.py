@@ -282,14 +282,18 @@ def _unsolved(fault: HrsgkitError) -> Check:
 
 def off_design(case: CaseModel, points: Points) -> Mask:
     """For each point, whether its gas, firing, water or valves differ from those of `case`'s design point."""
-    designed, run = _load(design_case(case)), _load(points.case)
+    design = design_case(case)
+    # With nothing varied, a table that the two cases share cannot tell them apart.
+    own, given = _tables(design), _tables(points.case)
+    shared = () if points.varied else {path for path, table in own.items() if given.get(path) is table}
+    designed, run = _load(design, own, shared), _load(points.case, given, shared)
     away = np.zeros(len(points), dtype=bool)
     for path in designed.keys() | run.keys():
         value = points.varied.get(path, run.get(path, 0.0))
-        own = designed.get(path, 0.0)
-        if path in points.varied or value != own:
-            away |= ~(np.abs(value - own) <= _ROUNDING * abs(own))
-    return away | (_fuel(design_case(case)) != _fuel(points.case))
+        usual = designed.get(path, 0.0)
+        if path in points.varied or value != usual:
+            away |= ~(np.abs(value - usual) <= _ROUNDING * abs(usual))
+    return away | (_fuel(design) != _fuel(points.case))
 
 
 def _fuel(case: CaseModel) -> list[object]:
@@ -298,13 +302,18 @@ def _fuel(case: CaseModel) -> list[object]:
     return [getattr(case.source, key, None) for key in keys]
 
 
-def _load(case: CaseModel) -> dict[str, float]:
-    """Every input marked LOAD, by path. One that is left open counts as zero."""
+def _tables(case: CaseModel) -> dict[str, Table]:
     tables = {name: table for name, table in vars(case).items() if isinstance(table, Table)}
     tables |= {f"circuit.{each.name}": each for each in case.circuit}
-    tables |= {f"section.{each.name}": each for each in case.section}
+    return tables | {f"section.{each.name}": each for each in case.section}
+
+
+def _load(case: CaseModel, tables: Mapping[str, Table], aside: Collection[str]) -> dict[str, float]:
+    """Every input marked LOAD, by path, but for the tables named in `aside`. One left open counts as zero."""
     values: dict[str, float] = {}
     for path, table in tables.items():
+        if path in aside:
+            continue
         for key in marked_keys(type(table), Operating.LOAD):
             if isinstance(value := getattr(table, key), dict):
                 values |= {f"{path}.{key}.{name}": part for name, part in value.items()}

@@ -1,7 +1,7 @@
 """The engine's jobs: balance, size and rate, at one point or at each of a batch."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -39,7 +39,7 @@ from sizing.plant.reuse import reusing_solutions
 from sizing.plant.sliding_pressure import hold_pressures
 from sizing.rating.known_plant import KnownPlant
 from sizing.rating.rate import solve_off_design
-from sizing.records import select_points
+from sizing.records import replace, select_points
 from sizing.results.assessment import Assessment
 from sizing.results.mechanical import Mechanical
 from sizing.results.plant import Performance, passes_no_heat

@@ -1,7 +1,7 @@
 """Downcomers and risers, for natural circulation through vertical tubes. Every constant here is assumed."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from math import ceil, pi
 
@@ -16,7 +16,7 @@ from sizing.case.plant import DrumSpec
 from sizing.mechanical.drum import CORROSION_ALLOWANCE, DrumLoad
 from sizing.mechanical.headers import NOZZLE_SPACING, PIPE_DIAMETERS, PIPE_MILL_TOLERANCE
 from sizing.mechanical.walls import MOST_WALL_SHARE, WallRule
-from sizing.records import number_or_array
+from sizing.records import number_or_array, replace
 from sizing.results.mechanical import Circulation, Drum, Pipes
 from sizing.units import GRAVITY
 
@@ -99,16 +99,17 @@ def rate_circulation(
     name: str, loops: Sequence[CirculationLoop], ratio: float, downcomers: Pipes, risers: Pipes
 ) -> Circulation:
     """The lowest natural ratio that these pipes give, with that evaporator's head and losses at `ratio`."""
-    found = np.stack(
+    found = np.array(
         [
             _natural_circulation(loop, bank, share, ratio, downcomers, risers)
             for loop in loops
             for bank, share in loop.evaporators
-        ],
-        axis=1,
+        ]
     )
-    weakest = np.lexsort(found[::-1], axis=0)[:1]  # NaN sorts last
-    natural, driving_head, lost = (number_or_array(np.take_along_axis(each, weakest, 0)[0]) for each in found)
+    if len(found) > 1:
+        weakest = np.lexsort(found.swapaxes(0, 1)[::-1], axis=0)[:1]  # NaN sorts last
+        found = np.take_along_axis(found, weakest[:, None], 0)
+    natural, driving_head, lost = map(number_or_array, found[0])
     down, up = _flows(loops, ratio)
     return Circulation(
         name=name,

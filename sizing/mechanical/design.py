@@ -1,16 +1,16 @@
 """The mechanical design of a rated plant, for all of its operating cases, and its loads at other points."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import cache
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
+from correlations.caching import cached_by_identity
 from correlations.materials import MATERIALS, header_pipe
 from sizing.case.case import CaseModel
 from sizing.case.hardware import Bank
-from sizing.case.plant import BankSpec, Circuit
+from sizing.case.plant import BankSpec, Circuit, Section
 from sizing.mechanical import weights
 from sizing.mechanical.circulation import CirculationLoop, rate_circulation, size_circulation
 from sizing.mechanical.drain import size_drain, wet_sections
@@ -20,7 +20,7 @@ from sizing.mechanical.modules import split_casings
 from sizing.mechanical.vibration import check_vibration, crossflow
 from sizing.mechanical.walls import wall_rule
 from sizing.plant.performance import gas_by_section
-from sizing.records import zero_if_absent
+from sizing.records import replace, zero_if_absent
 from sizing.results.mechanical import (
     BankDesign,
     Circulation,
@@ -78,20 +78,25 @@ def design_mechanical(case: CaseModel, ratings: Ratings) -> Mechanical | None:
 
 def fix_design(case: CaseModel, built: Mechanical) -> CaseModel:
     """The case with the drums, supports and baffles of this design given."""
-    sizes = {
-        f"circuit.{drum.name}.drum.{key}": getattr(drum, key)
-        for drum in built.drums
-        for key in ("inside_diameter", "length")
-    }
-    banks = {
-        each.name: _fittings(each.vibration.tube_supports, each.vibration.baffles) for each in built.sections
-    }
-    return case.replace_values(sizes).replace_banks(banks)
+    drums, banks = {each.name: each for each in built.drums}, {each.name: each for each in built.sections}
+    circuits = [_with_drum(each, drums[each.name]) if each.name in drums else each for each in case.circuit]
+    sections = [
+        _with_fittings(each, banks[each.name]) if each.name in banks and isinstance(each, Section) else each
+        for each in case.section
+    ]
+    return case.model_copy(update={"circuit": tuple(circuits), "section": tuple(sections)})
 
 
-@cache
-def _fittings(tube_supports: int, baffles: int) -> BankSpec:
-    return BankSpec(tube_supports=tube_supports, baffles=baffles)
+@cached_by_identity
+def _with_drum(circuit: Circuit, drum: Drum) -> Circuit:
+    sizes = {"inside_diameter": drum.inside_diameter, "length": drum.length}
+    return circuit.model_copy(update={"drum": circuit.drum.model_copy(update=sizes)})
+
+
+@cached_by_identity
+def _with_fittings(section: Section, design: BankDesign) -> Section:
+    fittings = {"tube_supports": design.vibration.tube_supports, "baffles": design.vibration.baffles}
+    return section.model_copy(update={"bank": section.bank.model_copy(update=fittings)})
 
 
 def rate_mechanical(built: Mechanical, case: CaseModel, ratings: Ratings) -> Mechanical:
@@ -116,11 +121,16 @@ def rate_mechanical(built: Mechanical, case: CaseModel, ratings: Ratings) -> Mec
 
 
 def _vibration(case: CaseModel, ratings: Ratings) -> list[Vibration]:
+    """At one point, the banks that the same gas crosses are checked together."""
     gases, found = [gas_by_section(rating) for rating in ratings], []
-    for index, section in enumerate(case.tube_sections):
-        spec, results = case.bank_spec(section), [rating.sections[index] for rating in ratings]
-        flow = crossflow(results, [each[index] for each in gases], spec, case.tube_fluid(section))
-        found.append(check_vibration(flow, spec, case.mechanical.frequency_margin))
+    specs = [case.bank_spec(section) for section in case.tube_sections]
+    is_batch = isinstance(ratings[0].summary.duty, np.ndarray)
+    for _, run in groupby(range(len(specs)), lambda at: at if is_batch else [each[at] for each in gases]):
+        indices = list(run)
+        own = slice(indices[0], indices[-1] + 1)
+        results = [rating.sections[own] for rating in ratings]
+        flow = crossflow(results, [each[own.start] for each in gases], specs[own])
+        found += check_vibration(flow, specs[own], case.mechanical.frequency_margin)
     return found
 
 

@@ -83,15 +83,15 @@ def shut_off_pressure(case: CaseModel, feed_pressure: Values, ambient: Values) -
 
 def holds_feedwater(case: CaseModel, section: Section) -> bool:
     """Whether it is an economizer ahead of a drum or a deaerator, whose level valve can shut behind it."""
+    return section.heats_liquid and _reaches_vessel(case, section.circuit)
 
-    def reaches_vessel(circuit: str) -> bool:
-        return (
-            case.has_drum(circuit)
-            or (case.deaerator is not None and case.deaerator.preheater == circuit)
-            or any(reaches_vessel(each.name) for each in case.circuit if each.feed_from == circuit)
-        )
 
-    return section.heats_liquid and reaches_vessel(section.circuit)
+def _reaches_vessel(case: CaseModel, circuit: str) -> bool:
+    return (
+        case.has_drum(circuit)
+        or (case.deaerator is not None and case.deaerator.preheater == circuit)
+        or any(_reaches_vessel(case, each.name) for each in case.circuit if each.feed_from == circuit)
+    )
 
 
 def _gauge(pressure: Values, ambient: Values) -> Values:

@@ -1,7 +1,7 @@
 """A steam drum, from its hold-up time and steam space, and a deaerator. Every constant here is assumed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import ceil, pi, sqrt
 from typing import Any
 
@@ -14,7 +14,7 @@ from correlations.caching import cached_property
 from correlations.materials import MATERIALS
 from sizing.case.plant import DrumSpec
 from sizing.mechanical.walls import MOST_WALL_SHARE, WallRule
-from sizing.records import number_or_array
+from sizing.records import number_or_array, replace
 from sizing.results.mechanical import Drum
 from sizing.units import ATMOSPHERE
 

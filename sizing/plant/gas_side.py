@@ -1,7 +1,7 @@
 """The gas side: inlet conditions, temperatures along the gas path, and dew points. SI units."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ from sizing.plant.bank_condition import bank_conditions
 from sizing.plant.deaerator import DeaeratorInputs, deaerator_inputs, refuse_wrong_pressures
 from sizing.plant.points import Faults, Points
 from sizing.plant.source import supplied_gas
-from sizing.records import select_points
+from sizing.records import replace, select_points
 from sizing.results.source import SourceResult
 from sizing.units import Kind
 
@@ -409,7 +409,7 @@ def gas_dew_points(
     okkes, verhoff = dew_points.okkes(vapour, so3), dew_points.verhoff_banchero(vapour, so3)
     by_okkes = ~np.isnan(okkes) & (case.gas.acid_dew_point_method == "okkes")
     # Acid only ever raises the dew point; a fit taken to a mere trace of it can say otherwise.
-    acid = np.maximum(np.where(by_okkes, okkes, verhoff), np.nan_to_num(water))
+    acid = np.maximum(np.where(by_okkes, okkes, verhoff), np.fmax(water, 0.0))
     return DewPoints(np.where((so2 > 0) | gives_sulphur(case), so2, np.nan), water, okkes, verhoff, acid)
 
 

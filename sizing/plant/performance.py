@@ -21,7 +21,7 @@ from sizing.plant.export_steam import add_deaerator
 from sizing.plant.gas_side import gas_dew_points, safe_temperature
 from sizing.plant.points import Faults, Points
 from sizing.plant.stack import drained, rejoined, stack_figures
-from sizing.plant.state import PlantState
+from sizing.plant.state import PROFILE_NODES, PlantState
 from sizing.plant.steam_turbine import add_steam_turbine
 from sizing.plant.water_side import steam_shares
 from sizing.records import at_point, join_points, mask_points
@@ -41,6 +41,7 @@ from sizing.results.plant import (
 _LEAST_DIFFERENCE = 1e-6
 # And the steam that about as much heat would make of water.
 _LEAST_QUALITY = 2e-9
+_ENDS = slice(None, None, PROFILE_NODES - 1)  # of a profile
 
 # Points solved at once: enough to hide Python's overhead, and few enough to stay in the processor's cache.
 CHUNK = 512
@@ -104,7 +105,9 @@ def gas_by_section(performance: Performance[Any]) -> list[FlueGas]:
 
     def flue_gas(result: GasResult[Any]) -> FlueGas:
         fractions = np.atleast_2d(result.mole_fractions)
-        return FlueGas(fractions[:1] if (fractions == fractions[0]).all() else fractions)
+        return FlueGas(
+            fractions[:1] if len(fractions) == 1 or (fractions == fractions[0]).all() else fractions
+        )
 
     results = [performance.gas_at(index) for index in range(len(performance.sections))]
     gases = {key: flue_gas(each) for key, each in {id(each): each for each in results}.items()}
@@ -133,7 +136,7 @@ def _outlet_pressures(state: PlantState) -> Array:
 def _sections(state: PlantState, exergy_losses: Array) -> tuple[SectionResult[Array], ...]:
     gas, fluid = state.gas_profiles, _only(state.wet[..., None], state.fluid_profiles)
     duties = state.duties * state.wet
-    differences = (gas - fluid)[..., [0, -1]]
+    differences = gas[..., _ENDS] - fluid[..., _ENDS]
     ends = _only((np.abs(differences) > _LEAST_DIFFERENCE) & (duties != 0)[..., None], differences)
     mean_difference = np.asarray(lmtd(ends[..., 0], ends[..., 1]))
     condensed, latent = _condensed(state)
@@ -167,6 +170,7 @@ def _sections(state: PlantState, exergy_losses: Array) -> tuple[SectionResult[Ar
         "sensible_heat": duties - latent,
     }
     along = np.zeros(gas.shape) if state.condensate is None else state.condensate.total_flow
+    by_section = np.array([each.T for each in columns.values()]).swapaxes(0, 1)
     heat, ahead = state.shares * duties[..., None], condensed.cumsum(axis=1) - condensed
     return tuple(
         SectionResult(
@@ -177,7 +181,7 @@ def _sections(state: PlantState, exergy_losses: Array) -> tuple[SectionResult[Ar
             profile=Profile(
                 heat=heat[:, index], gas=gas[:, index], fluid=fluid[:, index], condensate=along[:, index]
             ),
-            **{name: values[:, index].copy() for name, values in columns.items()},
+            **dict(zip(columns, by_section[index], strict=True)),
             **_valve_flows(state, index),
         )
         for index, section in enumerate(state.topology.sections)
@@ -215,26 +219,26 @@ def _exergy_losses(state: PlantState) -> Array:
     """Exergy loss of each section in W: Q_gas·(1 − T₀/T_gas) − (Q − T₀·ΔS_fluid), with T₀ the ambient."""
     conditions, pressures = state.conditions, state.pressures
     dead = conditions.ambient_temperature[:, None]
-    ends = state.gas_profiles[..., [0, -1]]
+    ends = state.gas_profiles[..., _ENDS]
     # The mean temperature Δh/Δs at which the gas gives its heat; it serves a user's specific heat too.
-    heat, entropy = (
-        np.diff(state.gas_path.lookup(each, ends))[..., 0] for each in (FlueGas.enthalpy, FlueGas.entropy)
-    )
+    at_ends = (state.gas_path.lookup(each, ends) for each in (FlueGas.enthalpy, FlueGas.entropy))
+    heat, entropy = (each[..., 1] - each[..., 0] for each in at_ends)
     mean = np.where(np.abs(heat) > 1, heat / np.where(entropy == 0, 1, entropy), ends[..., 0])
     given_up = state.duties / (1 - conditions.heat_loss[:, None]) * (1 - dead / mean)
     if state.condensate is not None:
         given_up = np.where(state.condensate.flows > 0, _wet_exergy(state), given_up)
-    entropy_gains = state.flows.sections * (
-        state.outlet_isobar.entropy(state.outlet_enthalpies)
-        - isobar_by_column(state.topology.section_fluids, pressures.inlets).entropy(
-            state.enthalpies.section_inlets
-        )
-    )
+    isobar = isobar_by_column(state.topology.section_fluids, _paired(pressures.outlets, pressures.inlets))
+    fluid = isobar.entropy(_paired(state.outlet_enthalpies, state.enthalpies.section_inlets))
+    entropy_gains = state.flows.sections * (fluid[..., 0] - fluid[..., 1])
     for circuit in state.topology.drums:
         shares = steam_shares(state.duties[:, circuit.evaporators])
         entropy_gains[:, circuit.evaporators] = shares * _drum_entropy_gain(state, circuit)[:, None]
     losses: Array = (given_up - (state.duties - dead * entropy_gains)) * state.wet
     return losses
+
+
+def _paired(first: Array, second: Array) -> Array:
+    return np.concatenate([first[..., None], second[..., None]], axis=-1)
 
 
 def _wet_exergy(state: PlantState) -> Array:
@@ -277,6 +281,7 @@ def _circuit(state: PlantState, circuit: CircuitLayout) -> CircuitResult[Array]:
     duty = (state.duties * state.wet)[:, circuit.sections].sum(axis=1)
     drum = np.full(len(duty), circuit.drum is not None)
     rise = _only(delivering & drum, enthalpies.outlet - enthalpies.inlet)
+    inlet, feed = isobar.temperature(np.array([enthalpies.inlet, enthalpies.drum_feed]))
     return CircuitResult(
         name=circuit.spec.name,
         flow=flows.outlet * delivering,
@@ -285,7 +290,7 @@ def _circuit(state: PlantState, circuit: CircuitLayout) -> CircuitResult[Array]:
         ),
         pressure=supply.pressure,
         inlet_flow=flows.inlet * fed,
-        inlet_temperature=isobar.temperature(enthalpies.inlet),
+        inlet_temperature=inlet,
         inlet_pressure=pressure + (state.fluid_drops * state.wet)[:, circuit.economizers].sum(axis=1),
         duty=duty,
         useful_heat=duty - blowdown * (enthalpies.liquid - enthalpies.inlet),
@@ -300,7 +305,7 @@ def _circuit(state: PlantState, circuit: CircuitLayout) -> CircuitResult[Array]:
         extraction_flow=_only(drum, flows.extraction * state.flowing(flows.extraction)),
         approach=_only(
             fed & (bool(circuit.economizers) and circuit.fluid.boils),
-            _resolved(isobar.boiling_point - isobar.temperature(enthalpies.drum_feed)),
+            _resolved(isobar.boiling_point - feed),
         ),
         spray_flow=flows.spray * delivering if circuit.spray else None,
         superheat_after_spray=_only(delivering, _superheat_after_spray(state, circuit))
@@ -409,15 +414,14 @@ def _gas(state: PlantState, whole: GasStream, stream: GasStream) -> GasResult[Ar
     crossing, bypass = stream.gas, conditions.settings.get("bypass.share")
     exergy = gas.enthalpy(inlet) - gas.enthalpy(dead) - dead * (gas.entropy(inlet) - gas.entropy(dead))
     case, shape = state.topology.case, (len(inlet), len(SPECIES))
-    by_mole = np.broadcast_to(crossing.mole_fractions, shape)
-    by_mass = np.broadcast_to(crossing.mass_fractions, shape)
+    by_mole, by_mass = _spread(crossing.mole_fractions, shape), _spread(crossing.mass_fractions, shape)
     unlisted = conditions.unlisted_so2 * (stream.flow - stream.fuel_flow)
     dew = gas_dew_points(case, stream, unlisted, conditions.so3_conversion, conditions.ambient_pressure)
     safe = safe_temperature(case, dew, dead)
     return GasResult(
         flow=exhaust.flow,
         temperature=inlet,
-        molar_mass=np.broadcast_to(crossing.molar_mass, inlet.shape),
+        molar_mass=_spread(crossing.molar_mass, inlet.shape),
         mole_fractions=by_mole,
         exergy=exhaust.flow * exergy,
         dead_state_temperature=dead,
@@ -432,6 +436,10 @@ def _gas(state: PlantState, whole: GasStream, stream: GasStream) -> GasResult[Ar
         available_heat=whole.flow * np.maximum(whole.enthalpy - whole.gas.enthalpy(safe), 0.0),
         bypass_flow=None if bypass is None else bypass * exhaust.flow,
     )
+
+
+def _spread(values: Array, shape: tuple[int, ...]) -> Array:
+    return values if values.shape == shape else np.broadcast_to(values, shape)
 
 
 def _without_profiles(performance: Performance[Array], count: int) -> Performance[Array]:

@@ -33,7 +33,9 @@ class Points:
         if path in self.varied:
             return self.varied[path]
         value = self.case.value(path)
-        return np.full(len(self), default if value is None else value, dtype=float)
+        values = np.empty(len(self))
+        values.fill(default if value is None else value)
+        return values
 
     def take(self, indices: Any) -> "Points":
         varied = self.varied or self.counted()
@@ -79,7 +81,7 @@ class Faults:
         template: str,
         fields: dict[str, MessageField],
     ) -> None:
-        if not where.any():
+        if not np.count_nonzero(where):
             return
         for point in np.flatnonzero(where & ~self.found).tolist():
             words = {name: _at(field, point) for name, field in fields.items()}

@@ -27,6 +27,8 @@ def pump_duties(case: CaseModel, performance: Performance[Any]) -> dict[str, Pum
     """By section, for each one that has a pump. A `recirculation` of zero is no pump."""
     duties = {}
     for spec, result in zip(case.tube_sections, performance.sections, strict=True):
+        if result.recirculation_flow is None and spec.min_inlet_temperature is None:
+            continue
         flow = np.asarray(0.0 if result.recirculation_flow is None else result.recirculation_flow)
         runs = flow > 0
         if runs.any():

@@ -35,7 +35,7 @@ from sizing.plant.water_side import (
 from sizing.units import Kind, Phrase
 
 PROFILE_NODES = 17
-
+_EVEN_SHARES = np.linspace(0, 1, PROFILE_NODES)
 
 # W for each kg/s of gas: a duty under this is rounding error.
 _NO_DUTY = 1e-3
@@ -160,10 +160,13 @@ class PlantState:
         """Of each section's duty at its profile's nodes: even, but for one where water starts to boil."""
         if self.condensate is not None:
             return self.condensate.shares
-        shares = np.tile(np.linspace(0, 1, PROFILE_NODES), (*self.duties.shape, 1))
+        shares = np.empty((*self.duties.shape, PROFILE_NODES))
+        shares[...] = _EVEN_SHARES
         boiled = self.outlet_enthalpies - self.outlet_isobar.liquid_enthalpy
         rises = self.outlet_enthalpies - self.enthalpies.section_inlets
-        kinked = np.nonzero(self.topology.heats_liquid & (boiled > 0) & (boiled < rises))
+        kinked = (self.topology.heats_liquid & (boiled > 0) & (boiled < rises)).nonzero()
+        if not len(kinked[0]):
+            return shares
         share = boiled[kinked] / rises[kinked]
         node = np.rint(share * (PROFILE_NODES - 1)).astype(int).clip(1, PROFILE_NODES - 2)
         shares[(*kinked, node)] = share

@@ -11,7 +11,8 @@ import numpy as np
 from correlations import fins, gas_side
 from correlations.arrays import Array, Mask, Values
 from correlations.bank_flow import FluidState
-from correlations.fluid import isobar_by_column
+from correlations.two_phase import homogeneous_density
+from sizing.plant.state import PlantState
 from sizing.rating.cells import CellStates, Grid
 from sizing.rating.drying_gas import DryingGasPath
 from sizing.rating.heat_transfer import (
@@ -28,10 +29,11 @@ from sizing.records import zero_if_absent
 from sizing.results.plant import ElementResult, Performance, Transfer
 
 _STEAM_ISENTROPIC_EXPONENT = 1.3
+_AS_STEAM = np.array([False, True])[:, None, None]  # a section's inlet, and its outlet
 
 
-def _mean(grid: Grid, values: Values) -> Array:
-    mean: Array = grid.by_section(np.asarray(values)) / grid.counts
+def _mean(grid: Grid, values: Values | list[Values]) -> Array:
+    mean: Array = np.add.reduceat(np.asarray(values), grid.bounds[:-1], axis=-1) / grid.counts
     return mean
 
 
@@ -77,7 +79,7 @@ def liquid_pressure_drops(banks: Banks, local: CellCoefficients, states: CellSta
     return _mean(banks.grid, drops)
 
 
-def _face_densities(grid: Grid, states: CellStates) -> tuple[Array, Array]:
+def face_densities(grid: Grid, states: CellStates) -> tuple[Array, Array]:
     """Of the gas that enters each bank and of that which leaves, at ambient pressure."""
     path = states.gas_path
     if isinstance(path, DryingGasPath):
@@ -94,7 +96,11 @@ def _face_densities(grid: Grid, states: CellStates) -> tuple[Array, Array]:
 
 
 def gas_pressures(
-    banks: Banks, local: CellCoefficients, states: CellStates, elements: Sequence[ElementResult[Array]]
+    banks: Banks,
+    local: CellCoefficients,
+    states: CellStates,
+    elements: Sequence[ElementResult[Array]],
+    densities: tuple[Array, Array],
 ) -> tuple[Array, Array]:
     """Gas pressure in Pa at each bank's two faces, as (2, points, banks), and the drop along the whole path.
 
@@ -102,7 +108,7 @@ def gas_pressures(
     pressure counts in p². An element's drop counts as it stands.
     """
     grid, drops = banks.grid, np.empty(states.flow.shape)
-    entering, leaving = (each[:, grid.section] for each in _face_densities(grid, states))
+    entering, leaving = (each.take(grid.section, axis=1) for each in densities)
     ratios = states.gas_temperature / local.fin_temperature
     for group, method, geometry, _ in banks.surfaces:
         own = np.s_[:, group.cells]
@@ -126,49 +132,62 @@ def bank_transfers(
     banks: Banks,
     local: CellCoefficients,
     states: CellStates,
+    plant: PlantState,
     performance: Performance[Array],
     pressures: Array,
+    densities: Array,
 ) -> list[Transfer[Array]]:
     """Each bank's mean coefficients and resistances, and its extreme velocities and metal temperatures.
 
-    `pressures` are the gas's at the banks' two faces.
+    `pressures` are the gas's at the banks' two faces, and `densities` the first of `face_densities`.
     """
     grid, path, firsts = banks.grid, local.path, banks.grid.bounds[:-1]
     conditions = states.gas_path.conditions
     local_u = np.asarray(1 / path.total)
     u, factor = _mean(grid, local_u), conditions.banks.get("performance_factor", 1.0)
 
-    def mean_resistance(resistance: Values) -> Array:
-        """Weighted by the local U, so that the means add up to 1/U."""
-        return _mean(grid, resistance * local_u) / u
+    # Weighted by the local U, so that the means add up to 1/U.
+    parts = path.gas_film, path.gas_fouling, path.fin, path.wall, path.tube_fouling, path.tube_film
+    gas_film, gas_fouling, fin, wall, tube_fouling, tube_film = (
+        _mean(grid, [each * local_u for each in parts]) / u
+    )
+    crossflow, convection, radiation, fin_efficiency, reynolds = _mean(
+        grid,
+        [
+            banks.crossflow(states, local_u, local.wet),
+            local.convection,
+            local.radiation,
+            path.fin_efficiency,
+            local.gas_mass_flux / states.gas.viscosity,
+        ],
+    )
 
-    entering = np.column_stack([conditions.stream_at(each.index).flow for each in banks.placed])
+    entering = np.array([conditions.stream_at(each.index).flow for each in banks.placed]).T
     if isinstance(drying := states.gas_path, DryingGasPath):
         entering = entering - drying.drained_ahead[:, firsts]
     entering = entering * (1 - conditions.banks.get("gas_leakage", 0.0))
-    gas_density = _face_densities(grid, states)[0] * pressures[0] / conditions.ambient_pressure[:, None]
-    tube_film = mean_resistance(path.tube_film)
+    gas_density = densities * pressures[0] / conditions.ambient_pressure[:, None]
     areas, outside_diameters = np.array([(each.bank.area, each.bank.tube_od) for each in banks.placed]).T
     columns = {
         "u": u * factor,
         "correction_factor": _columns(performance, "ua") / (u * factor * areas),
-        "crossflow_factor": _mean(grid, banks.crossflow(states, local_u, local.wet)),
-        "h_gas": _mean(grid, local.convection),
-        "h_radiation": _mean(grid, local.radiation),
+        "crossflow_factor": crossflow,
+        "h_gas": convection,
+        "h_radiation": radiation,
         "h_tube": banks.areas.area_ratio[firsts] / tube_film,
-        "fin_efficiency": _mean(grid, path.fin_efficiency),
-        "gas_film_resistance": mean_resistance(path.gas_film),
-        "gas_fouling_resistance": mean_resistance(path.gas_fouling),
-        "fin_resistance": mean_resistance(path.fin),
-        "wall_resistance": mean_resistance(path.wall),
-        "tube_fouling_resistance": mean_resistance(path.tube_fouling),
+        "fin_efficiency": fin_efficiency,
+        "gas_film_resistance": gas_film,
+        "gas_fouling_resistance": gas_fouling,
+        "fin_resistance": fin,
+        "wall_resistance": wall,
+        "tube_fouling_resistance": tube_fouling,
         "tube_film_resistance": tube_film,
         "performance_resistance": (1 / factor - 1) / u,
         "bank_gas_flow": entering,
         "gas_pressure_drop": pressures[0] - pressures[1],
         "gas_velocity": entering / (banks.areas.free_area[firsts] * gas_density),
-        "gas_reynolds": _mean(grid, local.gas_mass_flux / states.gas.viscosity) * outside_diameters,
-        **_tube_flows(banks, states, performance),
+        "gas_reynolds": reynolds * outside_diameters,
+        **_tube_flows(banks, states, plant, performance),
         **_metal_figures(banks, local, states, np.isnan(_columns(performance, "fluid_out"))),
     }
     columns["max_inside_heat_flux"] *= factor
@@ -186,7 +205,9 @@ def _columns(performance: Performance[Array], name: str) -> Array:
     return np.array([getattr(section, name) for section in performance.sections]).T
 
 
-def _tube_flows(banks: Banks, states: CellStates, performance: Performance[Array]) -> dict[str, Array]:
+def _tube_flows(
+    banks: Banks, states: CellStates, plant: PlantState, performance: Performance[Array]
+) -> dict[str, Array]:
     """An evaporator's tubes carry their share of the circulation of all the steam that their drum makes."""
     grid, firsts = banks.grid, banks.grid.bounds[:-1]
     own = _columns(performance, "fluid_flow")
@@ -195,11 +216,14 @@ def _tube_flows(banks: Banks, states: CellStates, performance: Performance[Array
         if placed.boils:
             flow[:, placed.index] = zero_if_absent(performance.circuits[placed.circuit.index].drum_steam_flow)
     circulation = flow * [each.tube_share * each.bank.streams for each in banks.placed]
-    mass_flux, pressure = flow * banks.flux_shares[firsts], _columns(performance, "fluid_pressure")
-    density = _lowest_densities(grid, states, performance, pressure)
+    mass_flux, pressure = flow * banks.flux_shares[firsts], plant.pressures.outlets
+    inlets = np.where(plant.wet, plant.enthalpies.section_inlets, plant.outlet_isobar.liquid_enthalpy)
+    liquid, steam = plant.outlet_isobar.state(np.array([inlets, plant.outlet_enthalpies]), _AS_STEAM).density
+    density = _lowest_densities(grid, states, performance, steam)
     velocity, sound = mass_flux / density, np.sqrt(_STEAM_ISENTROPIC_EXPONENT * pressure / density)
     viscosity = np.maximum.reduceat(states.fluid.viscosity, firsts, axis=1)
     return {
+        "inlet_density": liquid,
         "fluid_velocity": velocity,
         "circulation_flow": circulation,
         "exit_quality": own / np.where(flow > 0, circulation, np.nan),
@@ -208,20 +232,11 @@ def _tube_flows(banks: Banks, states: CellStates, performance: Performance[Array
     }
 
 
-def _lowest_densities(
-    grid: Grid, states: CellStates, performance: Performance[Array], pressure: Array
-) -> Array:
-    """Steam, and water that boils, are lightest at the outlet itself, past the last cell's centre."""
-    lowest, firsts = _lowest(grid, states.fluid.density), grid.bounds[:-1]
-    quality, superheats = zero_if_absent(_columns(performance, "outlet_quality")), grid.steam[firsts]
-    steamy = np.flatnonzero(superheats | quality.any(axis=0))
-    if len(steamy):
-        outlet = isobar_by_column([grid.fluids[cell] for cell in firsts[steamy]], pressure[:, steamy])
-        temperature = zero_if_absent(_columns(performance, "fluid_out")[:, steamy])
-        steam, inside = outlet.state_at_temperature(temperature, True).density, lowest[:, steamy]
-        mixture = 1 / (quality[:, steamy] / steam + (1 - quality[:, steamy]) / inside)
-        lowest[:, steamy] = np.where(superheats[steamy], np.minimum(inside, steam), mixture)
-    return lowest
+def _lowest_densities(grid: Grid, states: CellStates, performance: Performance[Array], steam: Array) -> Array:
+    """Steam, and water that boils, are lightest at the outlet, where the vapour has the density `steam`."""
+    inside, quality = _lowest(grid, states.fluid.density), _columns(performance, "outlet_quality")
+    liquid = np.where(quality > 0, homogeneous_density(quality, inside, steam), inside)
+    return np.where(grid.steam[grid.bounds[:-1]], np.minimum(inside, steam), liquid)
 
 
 def _metal_figures(

@@ -223,7 +223,9 @@ def _iterated(
         size = np.abs(step).max(axis=1)
         trial = _between(trial, proposal, progress.relaxation, conditions)
         finished = ~(size > slack * TOLERANCE) | (iteration == MAX_ITERATIONS - 1)
-        if np.count_nonzero(finished):
+        if (done := np.count_nonzero(finished)) == count:
+            return trial, size <= slack * TOLERANCE
+        if done:
             for name, values in solution.arrays():
                 values[active[finished]] = getattr(trial, name)[finished]
             converged[active] = size <= slack * TOLERANCE

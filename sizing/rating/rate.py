@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -29,7 +28,7 @@ from sizing.plant.sliding_pressure import TurbineInlets, slides, solve_sliding
 from sizing.plant.state import PlantState, find_wrong_states, fluid_pressures
 from sizing.plant.water_side import circuit_states
 from sizing.rating import newton
-from sizing.rating.bank_results import bank_transfers, gas_pressures, liquid_pressure_drops
+from sizing.rating.bank_results import bank_transfers, face_densities, gas_pressures, liquid_pressure_drops
 from sizing.rating.cells import Grid
 from sizing.rating.drying_gas import inlet_fog
 from sizing.rating.heat_transfer import Factors
@@ -37,6 +36,7 @@ from sizing.rating.known_plant import KnownPlant, WatchedBanks
 from sizing.rating.scaled_ua import ScaledUA, match_design_ua
 from sizing.rating.tube_banks import Banks, place_banks
 from sizing.rating.warm_starts import SampleFit, WarmSolver, fit_sample
+from sizing.records import replace
 from sizing.results.plant import Performance, Scaling
 from sizing.units import Kind, Measure, Phrase
 from sizing.water_loop.slipstream import SlipstreamConditions, boiler_case, rate_loop_plant
@@ -184,12 +184,11 @@ def _rated(
         local = banks.coefficients(conditions, states, trial.lagged)
     drops = _superheater_drops(topology, banks.grid, conditions, trial)
     drops += liquid_pressure_drops(banks, local, states)
-    performance = build_performance(
-        _checked_state(topology, banks.grid, conditions, trial, drops, converged, faults)
-    )
+    plant = _checked_state(topology, banks.grid, conditions, trial, drops, converged, faults)
+    performance, densities = build_performance(plant), face_densities(banks.grid, states)
 
-    pressures, gas_drop = gas_pressures(banks, local, states, performance.elements)
-    transfers = bank_transfers(banks, local, states, performance, pressures)
+    pressures, gas_drop = gas_pressures(banks, local, states, performance.elements, densities)
+    transfers = bank_transfers(banks, local, states, plant, performance, pressures, densities[0])
     sections = []
     for placed, section, transfer in zip(banks.placed, performance.sections, transfers, strict=True):
         sections.append(replace(section, bank=placed.bank, transfer=transfer))

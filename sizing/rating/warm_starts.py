@@ -192,7 +192,8 @@ def _terms(scaled: Array) -> Array:
     flow, temperature = np.vander(scaled.T[:2].ravel(), _DEGREE + 1, increasing=True).reshape(
         2, len(scaled), -1
     )
-    main, others = flow.take(_FIRST, axis=1) * temperature.take(_SECOND - _FIRST, axis=1), scaled[:, 2:]
+    main: Array = flow.take(_FIRST, axis=1) * temperature.take(_SECOND - _FIRST, axis=1)
+    others = scaled[:, 2:]
     if not others.size:
         return main
     return np.hstack([main, others, others * others, others * scaled[:, :1], others * scaled[:, 1:2]])

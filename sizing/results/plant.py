@@ -82,6 +82,8 @@ class Transfer(Generic[V]):
     """Outside surface of the coldest row."""
     max_fin_tip_temperature: Annotated[V | None, Kind.TEMPERATURE]
     """Hottest fin tip. None for bare tubes."""
+    # Of the liquid that enters the tubes. The still water of a dry circuit is taken as boiling.
+    inlet_density: Annotated[V, Show.HIDDEN]
 
 
 @dataclass(frozen=True, kw_only=True)

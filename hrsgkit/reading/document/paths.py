@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 from hrsgkit.reading.document.keys import key_advice
@@ -31,6 +31,7 @@ from sizing.case.plant import (
 from sizing.case.source import AIR_KEYS, FIRING_KEYS, HEATING_VALUE_KEYS, Source
 from sizing.case.table import Table
 from sizing.errors import InputError, Problem
+from sizing.records import replace
 
 # Keys of which a table takes one, so that setting one replaces another.
 _ALTERNATIVES: dict[type[Table], tuple[tuple[str, ...], ...]] = {

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -24,6 +24,7 @@ from sizing.case.rules import case_problems
 from sizing.case.table import MOST_PROBLEMS, Operating, Table, Vocabulary, operating_mark
 from sizing.errors import HrsgkitError, InputError, Place, Problem
 from sizing.input_names import key_name, remark_in, remark_on
+from sizing.records import replace
 from sizing.units import ATMOSPHERE, Kind, Measure, Phrase
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}

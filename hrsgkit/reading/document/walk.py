@@ -4,7 +4,7 @@ import datetime
 import os
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -31,6 +31,7 @@ from sizing.case.turbine_library import model_names
 from sizing.errors import InputError, Problem
 from sizing.hints import nearest
 from sizing.input_names import remark_on
+from sizing.records import replace
 from sizing.units import Kind
 
 MATERIAL_NAMES: dict[Vocabulary | None, Mapping[str, str]] = {
