@@ -8,13 +8,14 @@ from sizing.case.case import CaseModel
 from sizing.case.operating_cases import design_case
 from sizing.results.assessment import Assessment
 from sizing.results.checks import Check
-from sizing.sizer.requirements import TEMPERATURE_TOLERANCE
+from sizing.sizer.requirements import TEMPERATURE_TOLERANCE, Steering
 
 MIN_GAS_VELOCITY, STEAM_TEMPERATURE, STEAM_DEMAND = (
     "optimize.min_gas_velocity",
     "steam_temperature",
     "steam_demand",
 )
+NATURAL_CIRCULATION = "natural_circulation"
 # These compare the targets with a rule of thumb, which the search is there to replace.
 _RULES_OF_THUMB = ("suggested_pinch", "suggested_approach")
 _COLD_END = ("water_dew_point", "acid_dew_point", "stack_temperature")
@@ -49,6 +50,15 @@ class Constraints:
             if velocity < (limit := self.min_gas_velocity(slipstream))
         ]
         return tuple(dict.fromkeys([*self._check_violations(design), *self._steam_violations(design), *slow]))
+
+    def steering(self) -> Steering:
+        """The sizer lets itself have two warnings that rule a design out here, unless `sized` has them."""
+        warned = {check.code for check in all_checks(self.sized) if check.status != "pass"}
+        return Steering(
+            wide=True,
+            keeps_ranges="correlation_range" not in warned,
+            keeps_fluid_fast="fluid_velocity" not in warned,
+        )
 
     def _check_violations(self, design: Assessment) -> Iterator[Violation]:
         before: dict[tuple[str, str | None, str | None], list[Check]] = {}
@@ -96,6 +106,18 @@ def max_gas_velocities(assessment: Assessment) -> dict[bool, float]:
         assert result.transfer is not None, "a sized plant has hardware"
         fastest[own.slipstream] = max(fastest.get(own.slipstream, 0.0), result.transfer.gas_velocity)
     return fastest
+
+
+def weak_evaporators(design: Assessment) -> dict[str, float]:
+    """By section, the tube diameter of each evaporator whose drum circulates too little by itself."""
+    loops = design.mechanical.circulation if design.mechanical else ()
+    weak = {
+        each.name for each in loops if not each.pumped and (each.losses or 0.0) > (each.driving_head or 0.0)
+    }
+    sections = design.performance.sections
+    return {
+        each.name: each.bank.tube_od for each in sections if each.bank and each.boils and each.circuit in weak
+    }
 
 
 def all_checks(assessment: Assessment) -> list[Check]:

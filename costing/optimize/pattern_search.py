@@ -39,6 +39,14 @@ class PatternSearch:
                     break
         return point
 
+    def scan(self, point: Point, axes: Sequence[int], reach: int) -> Point:
+        """As `line_search` for a rough score: the best within `reach` steps, for as long as that moves."""
+        for axis in axes:
+            steps = sorted(range(-reach, reach + 1), key=abs)
+            while (best := max((self.moved(point, axis, step) for step in steps), key=self.score)) != point:
+                point = best
+        return point
+
     def converge(self, point: Point, axes: Sequence[int]) -> Point:
         """A local optimum: no neighbour is better, nor any step along an active constraint."""
         while True:
@@ -52,9 +60,10 @@ class PatternSearch:
         return self.score(point) > self.score(over)
 
     def _along_constraints(self, point: Point, axes: Sequence[int]) -> Iterator[Point]:
-        """Steps that would gain but are infeasible, each with a step on another axis that may mend it."""
+        """Steps that would gain but are infeasible, each with a step on any other axis that may mend it."""
         for axis in axes:
             for infeasible in (self.moved(point, axis, -1), self.moved(point, axis, 1)):
                 if self.score(infeasible).objective > self.score(point).objective:
                     for step in (1, -1, 3, -3):
-                        yield from (self.moved(infeasible, other, step) for other in axes if other != axis)
+                        others = (other for other in range(len(self.sizes)) if other != axis)
+                        yield from (self.moved(infeasible, other, step) for other in others)

@@ -8,12 +8,14 @@ from costing.appraisal import appraise, pricer
 from costing.estimate import lump_sum
 from costing.optimize.constraints import (
     MIN_GAS_VELOCITY,
+    NATURAL_CIRCULATION,
     STEAM_DEMAND,
     STEAM_TEMPERATURE,
     Constraints,
     Violation,
     all_checks,
     max_gas_velocities,
+    weak_evaporators,
 )
 from costing.optimize.pattern_search import PatternSearch, Point, Score
 from costing.optimize.results import BindingLimit, DesignSummary, Optimization, SectionDesign
@@ -22,6 +24,7 @@ from costing.optimize.variables import DesignVariable, face_mass_flux, hardware_
 from costing.results import Cost, Returns
 from costing.steam_value import needs_fuel_price
 from sizing.case.case import CaseModel
+from sizing.case.hardware import Bank
 from sizing.case.operating_cases import design_case
 from sizing.errors import HrsgkitError, InputError, NoSolutionError, Problem
 from sizing.jobs import run
@@ -29,7 +32,7 @@ from sizing.plant.reuse import reusing_solutions
 from sizing.results.assessment import Assessment
 from sizing.results.checks import Check
 from sizing.sizer.casing import FaceFluxes
-from sizing.sizer.requirements import AdjustedPricer
+from sizing.sizer.requirements import AdjustedPricer, Steering
 from sizing.units import Kind, Measure, Phrase
 
 # Gives the case with these SI values set by path, in its operating cases too.
@@ -46,13 +49,17 @@ _BINDING_FRACTION = 0.95
 _TRIALS_PER_VARIABLE, _MAX_TRIALS = 14, 70
 _SCAN = (0.0, 0.33, 0.67, 1.0)  # fractions of the way up the targets' ranges
 _CURVE = (0.0, 0.17, 0.33, 0.5, 0.67, 0.83, 1.0)
-_LEAPS, _LEAP_SHARES = 3, (1.0, 0.5, 0.25)  # of the way to the surrogate's optimum
+_LEAPS = 3
+# Of the way to the surrogate's optimum: if the design there is no better, and if only a limit rules it out.
+_SHORT_LEAPS, _BARRED_LEAPS = (0.5, 0.25), (0.9, 0.75, 0.5, 0.25)
+_FLUX_REACH = 2  # levels on each side: whole rows and tubes put the best duct beyond a worse one
+_WIDER_TUBE = 1.01  # over a diameter, to rule that one out
 # Whole rows and stock fins move the NPV by about this share of the installed cost, which the surrogate cannot
 # foresee. Targets that it puts within that of the best are sized too, until so many of them have lost.
 _SCATTER, _MAX_LOSSES = 0.01, 6
 # A design's time grows about as the square of its sections. So with a surrogate, once a design keeps the
 # limits, the search ends when designs × sections² reaches the first, but not before the second's designs.
-_ENOUGH_WORK, _ENOUGH_TRIALS = 2700, 16
+_ENOUGH_WORK, _ENOUGH_TRIALS = 2000, 12
 _NO_DESIGN = Score(-inf, -inf)
 _FIXED_SUM = (
     "a lump sum is the price of one design, so optimize would take more surface as free. Remove it, "
@@ -73,6 +80,11 @@ class TrialDesign:
     cost: Cost
     returns: Returns
     violations: tuple[Violation, ...] = ()
+    steering: Steering | None = None  # None if `size` made it
+
+    @property
+    def banks(self) -> dict[str, Bank]:
+        return {each.name: each.bank for each in self.assessment.performance.sections if each.bank}
 
     @property
     def score(self) -> Score:
@@ -121,14 +133,46 @@ class _Trials:
     progress: Callable[[int], None]
     allowed: int
     surrogate: Surrogate | None
+    steering: Steering
+    count: int = 0  # of the designs sized
     losses: int = 0  # of designs that were sized though the surrogate foresaw no gain
     tried: dict[Point, TrialDesign | None] = field(default_factory=dict)
 
     def at(self, point: Point) -> TrialDesign | None:
-        if point not in self.tried and len(self.tried) < self.allowed:
-            self.tried[point] = self._evaluate(point)
-            self.progress(len(self.tried))
+        if point not in self.tried:
+            self.size(point)
         return self.tried.get(point)
+
+    def size(self, point: Point) -> None:
+        """Keeps the better design, if the point has one. It is sized again while that may mend a gain."""
+        while self.count < self.allowed:
+            trial, old = self._evaluate(point), self.tried.setdefault(point, None)
+            if trial and (old is None or trial.score > old.score):
+                self.tried[point] = trial
+            self.count += 1
+            self.progress(self.count)
+            if trial is None or not self._widen_tubes(trial):
+                return
+
+    @property
+    def best(self) -> Point:
+        """A design that stands for a held duct is found at that point."""
+        return max(self.tried, key=lambda point: (self.score(point), _FREE_FLUX not in point))
+
+    def _widen_tubes(self, trial: TrialDesign) -> bool:
+        """Whether weak circulation alone bars a gain that wider tubes may allow. Later designs have them."""
+        codes = {each.code for each in trial.violations}
+        if (
+            codes != {NATURAL_CIRCULATION}
+            or self.steering.like
+            or Score(0.0, trial.returns.npv) <= self.score(self.best)
+        ):
+            return False
+        least, weak = self.steering.min_tube_ods, weak_evaporators(trial.assessment)
+        # One that is under its least already has been given, or is the widest in stock.
+        wider = {name: _WIDER_TUBE * od for name, od in weak.items() if od > least.get(name, 0.0)}
+        self.steering = replace(self.steering, min_tube_ods={**least, **wider})
+        return bool(wider)
 
     def score(self, point: Point) -> Score:
         return trial.score if (trial := self.at(point)) else _NO_DESIGN
@@ -137,13 +181,11 @@ class _Trials:
         """As `score`, but a point that is unlikely to beat the best so far is not sized, and has none."""
         if point in self.tried:
             return self.score(point)
-        if self._is_bracketed(point):
-            return _NO_DESIGN
-        best = max(self.tried, key=self.score)
+        best = self.best
         if self.surrogate is None or (sized := self.sized(best)) is None or self.score(best).feasibility < 0:
             return self.score(point)
-        if len(self.tried) >= max(_ENOUGH_WORK // len(self.case.tube_sections) ** 2, _ENOUGH_TRIALS):
-            self.allowed = len(self.tried)
+        if self.count >= max(_ENOUGH_WORK // len(self.case.tube_sections) ** 2, _ENOUGH_TRIALS):
+            self.allowed = self.count
             return _NO_DESIGN
         if self.targets_at(point) != self.targets_at(best):
             (gain,) = self.surrogate.gains([point], sized)
@@ -155,18 +197,23 @@ class _Trials:
     def sized(self, point: Point) -> SizedPoint | None:
         return SizedPoint(point, trial.assessment, trial.cost) if (trial := self.at(point)) else None
 
-    def _is_bracketed(self, point: Point) -> bool:
-        """Whether a lower and a higher price on pressure drop gave one design, as those between then do."""
-        if self.variables[-1].role != "drop_price":
-            return False
-        scores = {other[-1]: self.score(other) for other in self.tried if other[:-1] == point[:-1]}
-        lower = {score for level, score in scores.items() if level < point[-1]}
-        return any(score in lower for level, score in scores.items() if level > point[-1])
-
     def targets_at(self, point: Point) -> dict[str, float]:
         pairs = zip(self.variables, point, strict=True)
         values = {variable.path: variable.levels[level] for variable, level in pairs if variable.is_target}
         return {path: value for path, value in values.items() if value != self.case.value(path)}
+
+    def _steering_at(self, point: Point) -> Steering:
+        """New targets keep the tubes of the best design, if this search chose them. That is much quicker."""
+        if point in self.tried or not self.tried or self.steering.like:
+            return self.steering
+        best, trial = self.best, self.at(self.best)
+        pairs = zip(self.variables, point, best, strict=True)
+        if any(new != old for variable, new, old in pairs if not variable.is_target):
+            return self.steering
+        if trial is None or trial.violations or trial.steering is None:
+            return self.steering
+        # A duct that is held leaves few casings to choose from.
+        return replace(self.steering, like=trial.banks, wide=_FREE_FLUX not in point)
 
     def _evaluate(self, point: Point) -> TrialDesign | None:
         settings = {
@@ -175,18 +222,21 @@ class _Trials:
             if level != _FREE_FLUX
         }
         targets, factor = self.targets_at(point), settings.get(("drop_price", False), 1.0)
+        steering = self._steering_at(point)
         try:
             case = self.retarget(targets)
             prices = pricer(case)
             prices = AdjustedPricer(prices, factor * prices.pressure_drop_cost, factor * prices.power_cost)
             fluxes = FaceFluxes(settings.get(("flux", False)), settings.get(("flux", True)))
-            assessment = run.size(case, prices, fluxes)
+            assessment = run.size(case, prices, fluxes, steering)
             cost, returns = appraise(assessment)
         except HrsgkitError:  # such as a temperature cross
             return None
         if cost is None or returns is None:
             return None
-        return TrialDesign(targets, assessment, cost, returns, self.constraints.violations(assessment))
+        return TrialDesign(
+            targets, assessment, cost, returns, self.constraints.violations(assessment), steering
+        )
 
 
 @reusing_solutions()
@@ -207,17 +257,24 @@ def optimize(case: CaseModel, retarget: Retarget, progress: Progress) -> tuple[T
     )
     surrogate = Surrogate(case, variables, prices.pressure_drop_cost) if has_surrogate else None
     trials = _Trials(
-        case, retarget, variables, constraints, lambda done: progress(done, total), allowed, surrogate
+        case,
+        retarget,
+        variables,
+        constraints,
+        lambda done: progress(done, total),
+        allowed,
+        surrogate,
+        constraints.steering(),
     )
-    start = tuple(_FREE_FLUX if variable.role == "flux" else variable.start for variable in variables)
+    start = tuple(map(_open_level, variables))
     if outside := trials.targets_at(start):
         given = replace(given, violations=(*given.violations, *_bound_violations(case, variables, outside)))
     else:
-        trials.tried[start] = given
+        trials.tried[start], trials.count = given, 1
     point = _search(trials, start)
-    cut_short = len(trials.tried) >= trials.allowed
-    trials.allowed = total
-    curve = list(dict.fromkeys([point, *(_scan_point(variables, point, share) for share in _CURVE)]))
+    cut_short = trials.count >= trials.allowed
+    trials.allowed += len(_CURVE)
+    curve = [point, *_size_curve(trials, point)]
     point = max([*curve, *trials.tried], key=trials.score)
     best = trials.at(point)
     if best is None or best.violations:
@@ -225,7 +282,7 @@ def optimize(case: CaseModel, retarget: Retarget, progress: Progress) -> tuple[T
     designs = [trial.design for each in dict.fromkeys([point, *curve]) if (trial := trials.at(each))]
     return best, Optimization(
         npv_gain=best.returns.npv - given.returns.npv,
-        designs_tried=len(trials.tried),
+        designs_tried=trials.count,
         given=given.design,
         best=best.design,
         curve=tuple(sorted(designs, key=lambda design: (design.duty, design.installed))),
@@ -261,20 +318,24 @@ def _bound_violations(
 
 
 def _search(trials: _Trials, start: Point) -> Point:
-    """A coarse scan, then the targets alone, then the hardware, then all together, in shrinking steps."""
+    """The targets in the sizer's own duct, then the hardware, then both together."""
     variables = trials.variables
     search = PatternSearch([len(variable.levels) for variable in variables], trials.score_if_promising)
-    every = range(len(variables))
-    targets = [axis for axis in every if variables[axis].is_target]
-    hardware = [axis for axis in every if axis not in targets]
+    targets = [axis for axis, variable in enumerate(variables) if variable.is_target]
+    fluxes = [axis for axis, variable in enumerate(variables) if variable.role == "flux"]
+    prices = [axis for axis, variable in enumerate(variables) if variable.role == "drop_price"]
     free = _leap(trials, start)
     if trials.surrogate is None or trials.score(free).feasibility < 0:
         point = max([free, *(_scan_point(variables, start, share) for share in _SCAN)], key=trials.score)
         free = search.line_search(point, targets, 4)
-    point = search.line_search(_fix_fluxes(trials, free), hardware, 3)
-    point = search.converge(search.line_search(point, every, 2), every)
-    # A duct that is held may do worse than the sizer's own, whose targets are then still coarse.
-    return point if trials.score(point) >= trials.score(free) else search.converge(free, targets)
+    free = search.line_search(search.line_search(free, targets, 2), targets, 1)
+    if (trial := trials.at(free)) and (trial.steering is None or trial.steering.like):
+        trials.size(free)  # its tubes and pitch were not chosen for the least cost at these targets
+    # That design stands for the nearest duct that is held.
+    point = _fix_fluxes(trials, free)
+    trials.tried[point] = trials.at(free)
+    point = search.line_search(search.scan(point, fluxes, _FLUX_REACH), prices, 3)
+    return search.converge(point, targets + fluxes)
 
 
 def _leap(trials: _Trials, point: Point) -> Point:
@@ -282,8 +343,10 @@ def _leap(trials: _Trials, point: Point) -> Point:
     for _ in range(_LEAPS):
         if trials.surrogate is None or (sized := trials.sized(point)) is None:
             break
-        pairs = list(zip(point, trials.surrogate.optimum(sized), strict=True))
-        steps = (tuple(old + round(share * (new - old)) for old, new in pairs) for share in _LEAP_SHARES)
+        optimum = trials.surrogate.optimum(sized)
+        is_barred = trials.score(optimum).objective > trials.score(point).objective
+        shares, pairs = _BARRED_LEAPS if is_barred else _SHORT_LEAPS, list(zip(point, optimum, strict=True))
+        steps = (tuple(old + round(share * (new - old)) for old, new in pairs) for share in (1.0, *shares))
         if (
             ahead := next((each for each in steps if trials.score(each) > trials.score(point)), None)
         ) is None:
@@ -292,8 +355,21 @@ def _leap(trials: _Trials, point: Point) -> Point:
     return point
 
 
+def _size_curve(trials: _Trials, best: Point) -> list[Point]:
+    """With the best design's tubes. Where they break a limit the sizer chooses others, if trials are left."""
+    points = list(dict.fromkeys(_scan_point(trials.variables, best, share) for share in _CURVE))
+    new, own = [each for each in points if each not in trials.tried], replace(trials.steering, wide=False)
+    found = trials.at(best)
+    trials.steering = replace(own, like=found.banks if found else {})
+    broken = [each for each in new if trials.score(each).feasibility < 0]
+    trials.steering = own
+    for each in broken:
+        trials.size(each)
+    return points
+
+
 def _scan_point(variables: Sequence[DesignVariable], point: Point, share: float) -> Point:
-    """The point with the targets that set the duty this far up their ranges, and the fluxes left free."""
+    """The point with the targets that set the duty this far up their ranges, and the hardware left free."""
     roles = ("pinch", "gas_outlet_temperature")
     moving = [variable for variable in variables if variable.role in roles]
     moving = moving or [variable for variable in variables if variable.is_target]
@@ -302,9 +378,13 @@ def _scan_point(variables: Sequence[DesignVariable], point: Point, share: float)
     return tuple(
         round(share * (len(variable.levels) - 1))
         if variable in moving
-        else (_FREE_FLUX if variable.role == "flux" else level)
+        else (level if variable.is_target else _open_level(variable))
         for variable, level in zip(variables, point, strict=True)
     )
+
+
+def _open_level(variable: DesignVariable) -> int:
+    return _FREE_FLUX if variable.role == "flux" else variable.start
 
 
 def _fix_fluxes(trials: _Trials, point: Point) -> Point:
@@ -361,7 +441,7 @@ def _binding_limits(trials: _Trials, point: Point, best: TrialDesign) -> tuple[B
     for limit in (
         *_active_bounds(trials, point),
         *_steam_demands(trials),
-        *_active_constraints(trials, point, best),
+        *_active_constraints(trials, best),
         *_limits_nearly_reached(best),
     ):
         found.setdefault((limit.code, limit.section), limit)
@@ -392,10 +472,11 @@ def _steam_demands(trials: _Trials) -> Iterator[BindingLimit]:
             yield BindingLimit(code=f"circuit.{circuit.name}.flow", section=None, message=message)
 
 
-def _active_constraints(trials: _Trials, point: Point, best: TrialDesign) -> Iterator[BindingLimit]:
+def _active_constraints(trials: _Trials, best: TrialDesign) -> Iterator[BindingLimit]:
     """The constraints that rule out the neighbouring designs of higher NPV."""
+    points = [point for point, trial in trials.tried.items() if trial is best]
     for other, trial in trials.tried.items():
-        steps = sum(abs(a - b) for a, b in zip(point, other, strict=True))
+        steps = min(sum(abs(a - b) for a, b in zip(point, other, strict=True)) for point in points)
         if trial is None or steps != 1 or trial.returns.npv <= best.returns.npv:
             continue
         for code, section, _ in trial.violations:

@@ -44,7 +44,7 @@ from sizing.results.assessment import Assessment
 from sizing.results.mechanical import Mechanical
 from sizing.results.plant import Performance, passes_no_heat
 from sizing.sizer.casing import OPEN_FLUXES, FaceFluxes
-from sizing.sizer.requirements import BankPricer
+from sizing.sizer.requirements import BankPricer, Steering
 from sizing.sizer.search import choose_hardware
 
 
@@ -122,14 +122,16 @@ def balance_points(points: Points) -> Iterator[CheckedPoints]:
 
 
 @reusing_solutions()
-def size(case: CaseModel, worth: BankPricer, fluxes: FaceFluxes = OPEN_FLUXES) -> Assessment:
+def size(
+    case: CaseModel, worth: BankPricer, fluxes: FaceFluxes = OPEN_FLUXES, steering: Steering | None = None
+) -> Assessment:
     """Choose the hardware that the case leaves open, and rate it. The result's case holds it."""
     name, case = case.design.operating_case or BASE, with_design_flows(case)
     choices = choose_recirculation(case)
 
     def size_plant(plant: CaseModel) -> Sizing:
         return size_round_catalysts(
-            with_recirculation(plant, choices), lambda each: _sized(each, worth, fluxes)
+            with_recirculation(plant, choices), lambda each: _sized(each, worth, fluxes, steering)
         )
 
     case, (targets, solved) = size_with_screen(case, size_plant)
@@ -143,7 +145,7 @@ def size(case: CaseModel, worth: BankPricer, fluxes: FaceFluxes = OPEN_FLUXES) -
     return add_mechanical(add_choices(assessment, case, choices))
 
 
-def _sized(case: CaseModel, worth: BankPricer, fluxes: FaceFluxes) -> Sizing:
+def _sized(case: CaseModel, worth: BankPricer, fluxes: FaceFluxes, steering: Steering | None) -> Sizing:
     name = case.design.operating_case or BASE
     unsized = {each: by_enthalpy(model) for each, model in every_case(case).items()}
     design = unsized.pop(name)
@@ -152,11 +154,11 @@ def _sized(case: CaseModel, worth: BankPricer, fluxes: FaceFluxes) -> Sizing:
         if design.catalysts:
             refuse_unreachable(solve_balance(Points(design))).at()
         if design.loop is None:
-            built = choose_hardware(design, worth, list(unsized.values()), fluxes.main)
+            built = choose_hardware(design, worth, list(unsized.values()), fluxes.main, steering)
         else:
             from sizing.sizer.water_loop import choose_loop_hardware
 
-            built = choose_loop_hardware(design, worth, list(unsized.values()), fluxes)
+            built = choose_loop_hardware(design, worth, list(unsized.values()), fluxes, steering)
         # A loop's balance depends on its pump and pipes, which another case may have set.
         targets = solve_balance(Points(design if design.loop is None else built)).at()
     return targets, solve_cases(case, install_hardware(case, built))

@@ -116,7 +116,11 @@ def stock_diameters(requirement: SizingRequirement, also: Sequence[float] = ()) 
     smallest = shop.min_boiler_tube_diameter if is_boiler(requirement) else 0.0
     largest = np.inf if requirement.section.superheats else shop.max_water_tube_diameter
     suited = [each for each in shop.tube_diameters if smallest - 1e-4 <= each <= largest + 1e-4]
-    return sorted({*(suited or shop.tube_diameters), *also})
+    stock = sorted({*(suited or shop.tube_diameters), *also})
+    least = (
+        requirement.steering.min_tube_ods.get(requirement.section.name, 0.0) if requirement.steering else 0.0
+    )
+    return [each for each in stock if each >= least] or stock[-1:]
 
 
 def tube_rows(requirements: Sequence[SizingRequirement], aspect: float) -> list[TubeRow]:

@@ -7,15 +7,16 @@ import numpy as np
 
 from sizing.sizer.casing import Casings, has_few_banks, recut_casings, whole_casings
 from sizing.sizer.general_arrangement import GeneralArrangement, choose_arrangement, standard_arrangement
-from sizing.sizer.requirements import BankPricer, SizingRequirement
+from sizing.sizer.requirements import BankPricer, SizingRequirement, gas_pressure_drop_limit
 from sizing.sizer.screened_banks import ScreenedBanks
 from sizing.sizer.screening import screen_section
-from sizing.sizer.selection import PricedPlant, Selection, select
+from sizing.sizer.selection import PricedPlant, Selection, is_sound, select
 
 # Whole banks may bear this much more penalty than the arrangement foresaw: before casings further off are
 # tried, and before the tubes and pitch are chosen again. Each is done at most so many times.
 _SLIGHT_PENALTY, _SERIOUS_PENALTY = 0.04, 0.3
 _MAX_RETRIES = 2
+_SPARE_DROP_SHARE = 0.9  # of the limit
 _CLEAR_GAIN = 0.015  # share of the cost with its penalties
 
 
@@ -36,7 +37,11 @@ class BankFitter:
         self._pricer, self._flux = pricer, flux
         self._arrangement = standard_arrangement(requirements, standards, pricer, flux)
         self._area = self._arrangement.design.face_area
+        self._steering = steering = requirements[0].steering
         self._wide_searches = self._rearrangements = _MAX_RETRIES
+        self._starts_wide = bool(steering and steering.wide)
+        if steering:  # it has other designs to try
+            self._wide_searches, self._rearrangements = int(steering.wide), 1
 
     def fit(self, requirements: Sequence[SizingRequirement], headroom: float) -> Selection:
         """The cheapest design nearby. `headroom` is the share of each limit that is held back."""
@@ -46,13 +51,12 @@ class BankFitter:
 
     def fit_or_rearrange(self, requirements: Sequence[SizingRequirement], headroom: float) -> Selection:
         """As `fit`, but a poor design is set against other casings, and then against other tubes."""
-        selection = self.fit(requirements, headroom)
-        if self._wide_searches and (self._is_poor(selection, _SLIGHT_PENALTY) or _has_bare_bank(selection)):
-            self._wide_searches -= 1
-            other = self._select(requirements, self._arrangement, self._area, headroom, wide=True)
-            # Dearer banks are for a real fault: to fill a row or shave a kelvin they make the cost leap.
-            if not _is_dearer(other, selection) or self._is_poor(selection, _SERIOUS_PENALTY):
-                selection = self._better(selection, other, self._arrangement)
+        if self._starts_wide:
+            self._starts_wide = False
+            selection = self._select(requirements, self._arrangement, self._area, headroom, wide=True)
+            self._adopt(selection, self._arrangement)
+        else:
+            selection = self._fit_or_widen(requirements, headroom)
         if self._rearrangements and self._is_poor(selection, _SERIOUS_PENALTY):
             self._rearrangements -= 1
             arrangement = choose_arrangement(requirements, self._pricer, self._flux)
@@ -75,6 +79,9 @@ class BankFitter:
         """
         if not has_few_banks(requirements[0]):
             screened = []
+            # With pressure drop to spare, a bank that serves is hardly ever worth changing.
+            limit = gas_pressure_drop_limit(requirements).maximum
+            keeps_sound = self._steering and last.gas_pressure_drop < _SPARE_DROP_SHARE * limit
             for each, diameter, bank in zip(
                 requirements, self._arrangement.diameters, last.banks, strict=True
             ):
@@ -84,6 +91,9 @@ class BankFitter:
                     candidates=replace(bank.candidates, casing=np.zeros(1, int)),
                     is_rated=True,
                 )
+                if keeps_sound and each.section.name not in adjusted and is_sound(kept, headroom):
+                    screened.append([kept])
+                    continue
                 others = screen_section(each, last.casing, [diameter])
                 screened.append(others if each.section.name in adjusted else [kept, *others])
             selection = self._cheapest(screened, last.casing, self._arrangement, headroom)
@@ -96,6 +106,17 @@ class BankFitter:
                     return selection
         return self.fit_or_rearrange(requirements, headroom)
 
+    def _fit_or_widen(self, requirements: Sequence[SizingRequirement], headroom: float) -> Selection:
+        selection = self.fit(requirements, headroom)
+        is_bare = _has_bare_bank(selection) and not self._steering
+        if self._wide_searches and (is_bare or self._is_poor(selection, _SLIGHT_PENALTY)):
+            self._wide_searches -= 1
+            other = self._select(requirements, self._arrangement, self._area, headroom, wide=True)
+            # Dearer banks are for a real fault: to fill a row or shave a kelvin they make the cost leap.
+            if not _is_dearer(other, selection) or self._is_poor(selection, _SERIOUS_PENALTY):
+                return self._better(selection, other, self._arrangement)
+        return selection
+
     def _is_poor(self, selection: Selection, allowance: float) -> bool:
         foreseen = self._arrangement.design
         is_sparser = selection.most_places > max(
@@ -104,19 +125,20 @@ class BankFitter:
         return is_sparser or selection.penalty > foreseen.penalty + allowance
 
     def _better(self, selection: Selection, other: Selection, arrangement: GeneralArrangement) -> Selection:
-        """`other`, of that arrangement, if it is better: clearly so, where its banks are dearer.
-
-        Later fits then start from its casing.
-        """
+        """`other`, of that arrangement, if it is better: clearly so, where its banks are dearer."""
         gain = _CLEAR_GAIN if other.banks_cost > selection.banks_cost else 0.0
         if other.cost >= (1 - gain) * selection.cost:
             return selection
-        casing = other.casing
+        self._adopt(other, arrangement)
+        return other
+
+    def _adopt(self, selection: Selection, arrangement: GeneralArrangement) -> None:
+        """Later fits start from its casing."""
+        casing = selection.casing
         row = arrangement.row._replace(
             height_to_width=(casing.length / casing.width).item(), pitch=casing.pitch.item()
         )
-        self._arrangement, self._area = arrangement._replace(row=row), other.face_area
-        return other
+        self._arrangement, self._area = arrangement._replace(row=row), selection.face_area
 
     def _select(
         self,
@@ -154,9 +176,8 @@ class BankFitter:
         headroom: float,
     ) -> Selection:
         held = self._flux is not None
-        budget = (
-            arrangement.design.gas_pressure_drop if self._pricer.pressure_drop_cost and not held else None
-        )
+        has_budget = self._pricer.pressure_drop_cost and not (held or self._steering)
+        budget = arrangement.design.gas_pressure_drop if has_budget else None
         return select(PricedPlant(screened, casings, self._pricer, headroom, held=held), budget)
 
 

@@ -29,6 +29,7 @@ from sizing.sizer.selection import PricedPlant, Selection, select
 # Face areas: over the smallest that the gas velocity allows, and then over the best of those.
 _AREAS = 1.2 ** np.arange(15)
 _NEARBY_AREAS = 1.015 ** np.arange(-14, 15)
+_FURTHER_AREAS = 1.03 ** np.arange(-20, 21)  # over that of a design for other targets
 _SIZE_RATIO = 1.07  # of one standard unit's gas flow to the next
 _HEADROOM = 0.02  # the share of each limit that is held back for the screening's error
 _MAX_DROP_PRICE = 3.0  # plant costs for the whole allowable pressure drop; a dearer limit cannot be kept
@@ -59,8 +60,8 @@ def standard_arrangement(
     Among many banks, many sets of tubes cost nearly the same, and each step in a header or a pass would
     reorder them. One or two banks have few such ties, and their streams must suit the flow itself.
     """
-    if has_few_banks(requirements[0]):
-        return choose_arrangement(requirements, pricer, flux)
+    if requirements[0].steering or has_few_banks(requirements[0]):
+        return _kept_arrangement(requirements, pricer, flux) or choose_arrangement(requirements, pricer, flux)
     near = next(standards)
     row, diameters, design = choose_arrangement(near, pricer, flux)
     ratio = requirements[0].target.gas_flow / near[0].target.gas_flow
@@ -71,6 +72,36 @@ def standard_arrangement(
         change = (other / drop) ** abs(log(ratio, _SIZE_RATIO))
         area, drop = area / sqrt(change), drop * change
     return GeneralArrangement(row, diameters, replace(design, face_area=area, gas_pressure_drop=drop))
+
+
+def _kept_arrangement(
+    requirements: Sequence[SizingRequirement], pricer: BankPricer, flux: float | None
+) -> GeneralArrangement | None:
+    """The tubes, pitch and proportions of the design that it is steered to be like, if there is one.
+
+    None too where the user's keys shape the row, or that design has a tube that is no longer allowed.
+    """
+    like = requirements[0].steering.like if requirements[0].steering else {}
+    given = [each.given.tube_od for each in requirements if each.given.tube_od]
+    for each in requirements:
+        bank, spec = like.get(each.section.name), each.given
+        if (
+            not bank
+            or spec.transverse_pitch
+            or spec.tubes_per_row
+            or bank.tube_od not in stock_diameters(each, given)
+        ):
+            return None
+    banks = [like[each.section.name] for each in requirements]
+    length, width = banks[0].tube_length, max(bank.width for bank in banks)
+    row = TubeRow(min(bank.transverse_pitch for bank in banks), length / width)
+    areas = (
+        length * width * _FURTHER_AREAS
+        if flux is None
+        else np.array([requirements[0].target.gas_flow / flux])
+    )
+    diameters = tuple(bank.tube_od for bank in banks)
+    return _choose_face_area(requirements, pricer, row, diameters, areas, held=flux is not None)
 
 
 def choose_arrangement(
@@ -98,7 +129,8 @@ def _arrange(
     plant = PricedPlant(screened, casings, pricer, _HEADROOM, held=held is not None)
     best, diameters = _choose_tubes(plant, len(rows))
     row, area = rows[best // len(areas)], areas[best % len(areas)]
-    return _choose_face_area(requirements, pricer, row, diameters, area, held=held is not None)
+    nearby = area * _NEARBY_AREAS if held is None else held
+    return _choose_face_area(requirements, pricer, row, diameters, nearby, held=held is not None)
 
 
 def _choose_face_area(
@@ -106,11 +138,11 @@ def _choose_face_area(
     pricer: BankPricer,
     row: TubeRow,
     diameters: tuple[float, ...],
-    area: float,
+    areas: Array,
     *,
     held: bool,
 ) -> GeneralArrangement:
-    casings = fractional_casings(requirements, [row], area * (np.ones(1) if held else _NEARBY_AREAS))
+    casings = fractional_casings(requirements, [row], areas)
     screened = [
         screen_section(each, casings, [diameter])
         for each, diameter in zip(requirements, diameters, strict=True)

@@ -1,7 +1,7 @@
 """Sizing requirements: each bank's required UA and its limits, and the prices. SI units."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, cast
 
 import numpy as np
@@ -18,7 +18,7 @@ from correlations.liquids import Liquid
 from correlations.mean_difference import lmtd
 from sizing.case.case import CaseModel
 from sizing.case.dirty_gas import DirtyGas, dirtiest_gas, dirty_gas, sulphurous_gas
-from sizing.case.hardware import FIN_KEYS, bank_defaults
+from sizing.case.hardware import FIN_KEYS, Bank, bank_defaults
 from sizing.case.plant import BankSpec, Section
 from sizing.checks import limits
 from sizing.mechanical.design_conditions import section_design_pressure
@@ -92,6 +92,20 @@ class Correction:
     film: float = 0.0
 
 
+@dataclass(frozen=True, kw_only=True)
+class Steering:
+    """What `optimize` asks of the sizer. It wants the cheapest design, where `size` wants a steady one too.
+
+    So there are no standard units, and pressure drop is charged at its worth and not held to a budget.
+    """
+
+    wide: bool = False  # whether other pitches and proportions are tried, though the usual ones serve
+    keeps_ranges: bool = False  # whether a correlation's range is a limit, and not only a premium
+    keeps_fluid_fast: bool = False  # the same of the usual minimum velocity in the tubes
+    min_tube_ods: Mapping[str, float] = field(default_factory=dict)  # by section
+    like: Mapping[str, Bank] = field(default_factory=dict)  # a design to take the tubes and pitch from
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SizingRequirement:
     """What one section's bank has to do."""
@@ -111,6 +125,7 @@ class SizingRequirement:
     wet_path: WetPath | None = None  # where it may condense in this one
     others: tuple["SizingRequirement", ...] = ()  # the same section in the other operating cases
     off_design: OffDesignFactors = OffDesignFactors()  # noqa: RUF009
+    steering: Steering | None = None
 
     @property
     def is_dry(self) -> bool:

@@ -157,7 +157,7 @@ class ScreenedBanks:
         face, correction = self.requirement.hot_face, self.requirement.correction
         return np.asarray(self._fluid_flux / face.fluid.density * correction.fluid_velocity)
 
-    @property
+    @cached_property
     def ranges_exceeded(self) -> Values:
         """How many of its correlation's ranges each bank is outside."""
         ranges = gas_side.ranges(

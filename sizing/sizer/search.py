@@ -33,6 +33,7 @@ from sizing.sizer.requirements import (
     BankPricer,
     Correction,
     SizingRequirement,
+    Steering,
     effective_ua,
     sizing_requirements,
 )
@@ -58,7 +59,11 @@ _PASS_PREMIUM = 0.002  # the miss in duty that each pass changed is worth, as a 
 
 
 def choose_hardware(
-    case: CaseModel, pricer: BankPricer, others: Sequence[CaseModel] = (), flux: float | None = None
+    case: CaseModel,
+    pricer: BankPricer,
+    others: Sequence[CaseModel] = (),
+    flux: float | None = None,
+    steering: Steering | None = None,
 ) -> CaseModel:
     """The case with every bank complete: the cheapest found that keeps the limits, or else the nearest.
 
@@ -69,7 +74,7 @@ def choose_hardware(
         raise InputError(dict.fromkeys(problems))
     if problems := [*_leaks_to_size_for(case)]:
         raise InputError(dict.fromkeys(problems))
-    basis = _SizingBasis.from_case(case, others)
+    basis = replace(_SizingBasis.from_case(case, others), steering=steering)
     fitter = basis.fitter(pricer, flux)
     selection = fitter.fit(basis.requirements(), _UNRATED_HEADROOM)
     if (first := _rate(_fill_banks(basis.case, selection), basis)) is None:
@@ -168,6 +173,7 @@ class _SizingBasis:
     off_design: Sequence[Sequence[SizingRequirement]] = ()  # by section, then by operating case
     # The sections found to run wet. One stays so, or a grade that warms its wall could be chosen and dropped.
     wet: frozenset[str] = frozenset()
+    steering: Steering | None = None
 
     @classmethod
     def from_case(cls, case: CaseModel, others: Sequence[CaseModel]) -> "_SizingBasis":
@@ -230,6 +236,8 @@ class _SizingBasis:
             replace(each, runs_wet=True, wet_path=path) if each.section.name in self.wet else each
             for each, path in zip(design, wet_paths(self.case, self.balance, self.wet), strict=True)
         ]
+        if self.steering:
+            design = [replace(each, steering=self.steering) for each in design]
         if self.as_built is None or not any(self.off_design):
             return design
         return list(governing_requirements(design, self.off_design, self.as_built))

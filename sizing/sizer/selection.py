@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from correlations.arrays import Array, Indices, Values
+from correlations.arrays import Array, Indices, Mask, Values
 from sizing.checks import limits
 from sizing.mechanical.weights import duct_area_of_face, stack_weight_of_flow
 from sizing.records import select_points
@@ -200,16 +200,24 @@ def select(plant: PricedPlant, budget: float | None = None) -> Selection:
     )
 
 
+def is_sound(bank: ScreenedBanks, headroom: float) -> bool:
+    """Whether one bank keeps its own limits and meets its target."""
+    return not _bank_penalty(bank, 1 + headroom).any()
+
+
 def _bank_cost(banks: ScreenedBanks, pricer: BankPricer) -> Array:
     """Installed cost, with the premiums."""
     geometry, fin = banks.geometry, banks.fin_material
     cost = pricer.bank_cost(geometry, banks.tube_material.name, fin.name if fin else None, banks.streams)
-    slow = banks.fluid_velocity < limits.usual_min_fluid_velocity(
-        banks.requirement.case, banks.requirement.section
-    )
+    slow = _is_slow(banks)
     slender = np.log(np.maximum(geometry.tube_length / (_MAX_SLENDERNESS * geometry.tube_od), 1.0))
     premium = _RANGE_PREMIUM * banks.ranges_exceeded + _SLOW_FLUID_PREMIUM * slow + _SLENDER_PREMIUM * slender
     return np.asarray(cost * (1 + premium))
+
+
+def _is_slow(banks: ScreenedBanks, allowance: float = 1.0) -> Mask:
+    case, section = banks.requirement.case, banks.requirement.section
+    return np.asarray(banks.fluid_velocity < allowance * limits.usual_min_fluid_velocity(case, section))
 
 
 def _places(banks: ScreenedBanks) -> Array:
@@ -248,6 +256,9 @@ def _bank_penalty(banks: ScreenedBanks, allowance: float) -> Array:
         + _limit_penalty(allowance * banks.fluid_velocity, requirement.max_fluid_velocity)
         + _limit_penalty(allowance * banks.fluid_pressure_drop, requirement.max_fluid_pressure_drop)
     )
+    if steering := requirement.steering:
+        ranges, slow = banks.ranges_exceeded, _is_slow(banks, allowance)
+        flow = flow + _WARNING_PENALTY * (steering.keeps_ranges * ranges + steering.keeps_fluid_fast * slow)
     failures = (
         _violation(banks.wall_ratio)
         + _violation(1 + banks.tube_overheat / 100)

@@ -17,7 +17,7 @@ from sizing.plant.points import Faults, Points
 from sizing.plant.source import stated_gas
 from sizing.rating.rate import solve_rating
 from sizing.sizer.casing import OPEN_FLUXES, FaceFluxes
-from sizing.sizer.requirements import AdjustedPricer, BankPricer
+from sizing.sizer.requirements import AdjustedPricer, BankPricer, Steering
 from sizing.sizer.search import choose_hardware
 from sizing.sizer.shell_and_tube import choose_exchanger
 from sizing.water_loop.loop import fill_loop_keys, loop_spec, solve_loop, solve_supply
@@ -30,17 +30,21 @@ T = TypeVar("T")
 
 @np.errstate(all="ignore")
 def choose_loop_hardware(
-    design: CaseModel, pricer: BankPricer, others: Sequence[CaseModel] = (), fluxes: FaceFluxes = OPEN_FLUXES
+    design: CaseModel,
+    pricer: BankPricer,
+    others: Sequence[CaseModel] = (),
+    fluxes: FaceFluxes = OPEN_FLUXES,
+    steering: Steering | None = None,
 ) -> CaseModel:
     """`design` with all its hardware. A boiler is sized for `design`, as it is with no loop."""
     cases = [design, *others]
     if (boiler := boiler_case(design)) is not None:
         built = choose_hardware(
-            boiler, pricer, [each for each in map(boiler_case, others) if each], fluxes.main
+            boiler, pricer, [each for each in map(boiler_case, others) if each], fluxes.main, steering
         )
         cases = [install_hardware(case, built) for case in cases]
     cases = _size_consumer_exchanger(_size_pump_and_pipes(cases))
-    return _size_stack_exchanger(cases, pricer, fluxes.slipstream)[0]
+    return _size_stack_exchanger(cases, pricer, fluxes.slipstream, steering)[0]
 
 
 @np.errstate(all="ignore")
@@ -90,7 +94,7 @@ def _size_consumer_exchanger(cases: Sequence[CaseModel]) -> list[CaseModel]:
 
 
 def _size_stack_exchanger(
-    cases: Sequence[CaseModel], pricer: BankPricer, flux: float | None
+    cases: Sequence[CaseModel], pricer: BankPricer, flux: float | None, steering: Steering | None
 ) -> list[CaseModel]:
     """For the case with the largest slipstream, or that with the largest UA, whichever serves all better.
 
@@ -108,7 +112,7 @@ def _size_stack_exchanger(
 
     governing = {exchangers.index(max(exchangers, key=need)) for need in (slipstream, required_ua)}
     designs = [
-        _size_for_case(designed[index][0], exchangers[index], exchangers, cases, pricer, flux)
+        _size_for_case(designed[index][0], exchangers[index], exchangers, cases, pricer, flux, steering)
         for index in sorted(governing)
     ]
     return designs[0] if len(designs) == 1 else min(designs, key=_faults_and_fan_power)
@@ -121,6 +125,7 @@ def _size_for_case(
     cases: Sequence[CaseModel],
     pricer: BankPricer,
     flux: float | None,
+    steering: Steering | None,
 ) -> list[CaseModel]:
     """`cases`, with the banks and ducts that `exchanger` needs. `exchangers` has every case's."""
     balance = solve_balance(Points(exchanger))
@@ -135,7 +140,11 @@ def _size_for_case(
     # The pressure drop costs the fan's power, and not a turbine's.
     per_pascal = float(fan.volume_flow[0]) / loop_spec(cases[0]).fan_efficiency * pricer.power_cost
     built = choose_hardware(
-        exchanger, AdjustedPricer(pricer, per_pascal, pricer.power_cost), list(extremes.values()), flux
+        exchanger,
+        AdjustedPricer(pricer, per_pascal, pricer.power_cost),
+        list(extremes.values()),
+        flux,
+        steering,
     )
     cases = [install_hardware(case, built) for case in cases]
     rated = [solve_rating(Points(case)).performance.fan for case in cases] if len(cases) > 1 else []
