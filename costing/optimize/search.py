@@ -52,7 +52,7 @@ _CURVE = (0.0, 0.17, 0.33, 0.5, 0.67, 0.83, 1.0)
 _LEAPS = 3
 # Of the way to the surrogate's optimum: if the design there is no better, and if only a limit rules it out.
 _SHORT_LEAPS, _BARRED_LEAPS = (0.5, 0.25), (0.9, 0.75, 0.5, 0.25)
-_FLUX_REACH = 2  # levels on each side: whole rows and tubes put the best duct beyond a worse one
+_FLUX_REACH = 3  # levels on each side: whole rows and tubes put the best duct beyond a worse one
 _WIDER_TUBE = 1.01  # over a diameter, to rule that one out
 # Whole rows and stock fins move the NPV by about this share of the installed cost, which the surrogate cannot
 # foresee. Targets that it puts within that of the best are sized too, until so many of them have lost.
@@ -363,8 +363,9 @@ def _size_curve(trials: _Trials, best: Point) -> list[Point]:
     trials.steering = replace(own, like=found.banks if found else {})
     broken = [each for each in new if trials.score(each).feasibility < 0]
     trials.steering = own
-    for each in broken:
-        trials.size(each)
+    if not all(trials.case.bank_spec(section).tube_od for section in trials.case.tube_sections):
+        for each in broken:
+            trials.size(each)
     return points
 
 
