@@ -145,6 +145,7 @@ class _Trials:
 
     def size(self, point: Point) -> None:
         """Keeps the better design, if the point has one. It is sized again while that may mend a gain."""
+        before = self.steering
         while self.count < self.allowed:
             trial, old = self._evaluate(point), self.tried.setdefault(point, None)
             if trial and (old is None or trial.score > old.score):
@@ -152,7 +153,9 @@ class _Trials:
             self.count += 1
             self.progress(self.count)
             if trial is None or not self._widen_tubes(trial):
-                return
+                break
+        if self.steering is not before and self.best != point:
+            self.steering = before  # wider tubes did not pay, so later designs need not have them
 
     @property
     def best(self) -> Point:
@@ -160,7 +163,7 @@ class _Trials:
         return max(self.tried, key=lambda point: (self.score(point), _FREE_FLUX not in point))
 
     def _widen_tubes(self, trial: TrialDesign) -> bool:
-        """Whether weak circulation alone bars a gain that wider tubes may allow. Later designs have them."""
+        """Whether weak circulation alone bars a gain that wider tubes may allow."""
         codes = {each.code for each in trial.violations}
         if (
             codes != {NATURAL_CIRCULATION}

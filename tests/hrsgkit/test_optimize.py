@@ -6,10 +6,13 @@ import pytest
 from typer.testing import CliRunner
 
 import hrsgkit
+from costing.appraisal import pricer
 from costing.optimize import search
 from costing.optimize.pattern_search import PatternSearch, Score
 from costing.optimize.surrogate import Surrogate
 from hrsgkit.cli.app import app
+from sizing.jobs.run import size as size_model
+from sizing.sizer.requirements import Steering
 from tests.support import case_model
 
 STARTER = Path(__file__).resolve().parents[2] / "templates/cases/optimize.toml"
@@ -33,6 +36,15 @@ NARROW = TUBES | {
     "optimize.min_approach": "15 K",
     "optimize.max_approach": "15 K",
     "economics.turbine_power": None,
+}
+PRICES = {
+    "economics.hours": 8000,
+    "economics.fuel_price": "7 USD/GJ",
+    "economics.power_price": "90 USD/MWh",
+    "economics.turbine_power": "70 MW",
+    "economics.discount_rate": "8 %",
+    "economics.life": 20,
+    "economics.year": 2026,
 }
 
 
@@ -180,6 +192,49 @@ def test_the_search_slides_along_a_limit():
     """The most of 2x + y with x + y ≤ 9 is at (9, 0), and no single step from (3, 6) gains."""
     pattern = PatternSearch([10, 10], lambda at: Score(-max(sum(at) - 9, 0), 2 * at[0] + at[1]))
     assert pattern.converge((3, 6), [0, 1]) == (9, 0)
+
+
+def test_a_scan_crosses_worse_neighbours():
+    worths = [0, 5, 1, 1, 6, 2, 2, 7, 0, 0, 0, 9]
+    pattern = PatternSearch([len(worths)], lambda at: Score(0, worths[at[0]]))
+    assert pattern.line_search((1,), [0], 1) == (1,)
+    assert pattern.scan((1,), [0], 3) == (7,)
+
+
+def test_its_hardware_is_worth_more_at_the_same_targets():
+    """`size` keeps to a duct of the usual proportions, which is not the cheapest here."""
+    cogen = hrsgkit.load(STARTER.with_name("cogen.toml"))
+    held = {
+        key: value
+        for section, target, value in (("evaporator", "pinch", "18 K"), ("economizer", "approach", "5 K"))
+        for key in (f"section.{section}.{target}", f"optimize.min_{target}", f"optimize.max_{target}")
+    }
+    found = hrsgkit.optimize(cogen.replace(held | {"economics.fuel_price": "2 USD/GJ"}))
+    assert found.optimization.npv_gain > 0.015 * found.cost.installed
+    assert hrsgkit.rate(found.case).economics.npv == pytest.approx(found.economics.npv, rel=1e-9)
+
+
+def test_wider_tubes_mend_weak_circulation(case, monkeypatch):
+    """A wider pinch takes fewer rows, so each tube makes more steam and circulates less."""
+    values = {"economics.fuel_price": "3 USD/GJ", "section.evaporator.pinch": "6 K"}
+    weak = case.replace(values | {"circuit.steam.circulation_ratio": 85})
+    monkeypatch.setattr(search, "_ENOUGH_WORK", 0)
+    monkeypatch.setattr(search, "_ENOUGH_TRIALS", 1)
+    found = hrsgkit.optimize(weak)
+    assert found.mechanical.circulation[0].natural_ratio >= 85
+    assert found.optimization.best.sections[0].tube_od > found.optimization.given.sections[0].tube_od
+
+
+def test_a_steered_sizer_keeps_the_correlations_ranges():
+    """At these pinches the cheapest LP superheater is one bare row, where the correlation needs three."""
+    values = PRICES | {"circuit.HP.flow": None, "circuit.LP.flow": None}
+    values |= {"section.HP evaporator.pinch": "25 K", "section.LP evaporator.pinch": "25 K"}
+    model = case_model(hrsgkit.load(STARTER.with_name("dual-pressure.toml")).replace(values))
+    for keeps in (False, True):
+        sized = size_model(model, pricer(model), steering=Steering(keeps_ranges=keeps))
+        assert (
+            all(each.status == "pass" for each in sized.checks if each.code == "correlation_range") == keeps
+        )
 
 
 def test_says_when_nothing_is_free_to_move(case, best):
