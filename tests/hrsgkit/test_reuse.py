@@ -2,10 +2,12 @@
 
 import pickle
 
+import numpy as np
 import pytest
 
 import hrsgkit
 from sizing.jobs import run
+from sizing.rating import newton, warm_starts
 
 PART_LOAD = {"gas.flow": "35 kg/s"}
 TARGETS = {
@@ -37,6 +39,47 @@ def test_a_rating_does_not_depend_on_those_before_it(used, starter_case, change)
     hrsgkit.rate(used, at=PART_LOAD)
     again, fresh = (hrsgkit.rate(case, at=PART_LOAD | change) for case in (used, starter_case("built")))
     assert again.to_dict() == fresh.to_dict()
+
+
+def figures(result):
+    rated = result.to_dict()
+    parts = [rated["summary"], *rated["circuits"], *rated["sections"]]
+    return [value for part in parts for value in part.values() if isinstance(value, float)]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {},
+        {"gas.flow": "8 kg/s"},  # beyond the usual loads
+        {"circuit.steam.pressure": "150 bar", "circuit.steam.inlet_temperature": "250 degC"},
+        {"circuit.steam.inlet_temperature": "20 degC"},  # wet
+        {"circuit.steam.pressure": "200 bar", "gas.temperature": "360 degC"},  # dry
+    ],
+)
+def test_an_operating_point_gives_the_same_from_the_solvers_own_start(used, change, monkeypatch):
+    at = PART_LOAD | change
+    warm = hrsgkit.rate(used, at=at)
+    monkeypatch.setattr(run.DesignBasisCache, "known_plant", lambda *_: None)
+    cold = hrsgkit.rate(used, at=at)
+    assert figures(warm) == pytest.approx(figures(cold), rel=1e-7)
+
+
+def test_a_usual_load_takes_two_steps_and_a_start_that_fails_costs_no_result(used, monkeypatch):
+    usual, steps = hrsgkit.rate(used, at=PART_LOAD), []
+    next_trial, guess = newton.next_trial, warm_starts.SampleFit.guess
+    monkeypatch.setattr(newton, "next_trial", lambda *given: steps.append(1) or next_trial(*given))
+    hrsgkit.rate(used, at={"gas.flow": "41 kg/s", "gas.temperature": "505 degC"})
+    assert len(steps) == 2
+
+    def spoilt(fit, conditions):
+        values = guess(fit, conditions)
+        values.lagged[:] = np.nan
+        return values
+
+    monkeypatch.setattr(warm_starts.SampleFit, "guess", spoilt)
+    assert figures(hrsgkit.rate(used, at=PART_LOAD)) == pytest.approx(figures(usual), rel=1e-7)
+    assert len(steps) > 7
 
 
 def test_so3_among_the_species_is_read_at_every_point(used):
