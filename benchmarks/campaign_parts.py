@@ -301,7 +301,8 @@ class _Draft:
         )
         self.tables["burner"] = {"fuel": fuel, key: value}
         if self.has("firing duct", 0.5):
-            place = int(self.sections[1]["kind"] == "superheater" and draw.random() < 0.7)
+            kinds = [each["kind"] for each in self.sections]
+            place = int(kinds[1:2] == ["superheater"] and draw.random() < 0.7)
             self.sections.insert(place, {"name": "burner", "kind": "burner"})
 
     def _valves(self, first, steam):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 from math import exp, log
 from typing import Any
 
@@ -39,7 +39,14 @@ from sizing.sizer.requirements import (
 )
 from sizing.sizer.screened_banks import ScreenedBanks
 from sizing.sizer.selection import Selection
-from sizing.sizer.trim import FineTrim, balance_at_rated_pressures, pass_rows, steams, ua_adjustments
+from sizing.sizer.trim import (
+    FineTrim,
+    balance_at_rated_pressures,
+    nearby_banks,
+    pass_rows,
+    steams,
+    ua_adjustments,
+)
 from sizing.sizer.wet_banks import Aim, aim_at_gas_outlets, wet_paths
 
 # The share of each limit held back: for the screening's error before a rating, and for what is left after.
@@ -275,7 +282,8 @@ def _trimmed(basis: _SizingBasis, start: _Trial) -> _Trial:
     best = min([start, *useful], key=lambda trial: trial.rank)
     if best.pitches == start.pitches:
         return best
-    return next((each for each in _trim_by_rows(basis, start) if each.failures <= best.failures), best)
+    on_pitch = chain(_trim_by_rows(basis, start), _trim_by_row_pitch(basis, start))
+    return next((each for each in on_pitch if each.failures <= best.failures), best)
 
 
 def _trim_finely(basis: _SizingBasis, trial: _Trial) -> Iterator[_Trial]:
@@ -320,6 +328,20 @@ def _trim_by_rows(basis: _SizingBasis, trial: _Trial) -> Iterator[_Trial]:
         axis=1
     )
     yield from filter(None, (with_passes(each.tolist()) for each in mixes[np.argsort(misses)[:_MAX_MIXES]]))
+
+
+def _trim_by_row_pitch(basis: _SizingBasis, trial: _Trial) -> Iterator[_Trial]:
+    """Setting a shallow bank's rows apart moves its UA by less than a row. The worst is mended first."""
+    requirements = {each.section.name: each for each in basis.requirements()}
+    for _ in range(_MAX_TRIMMED_BANKS):
+        tried = (
+            _rate(trial.case.replace_banks({name: bank}), basis)
+            for name, step in sorted(trial.adjustments.items(), key=lambda each: -abs(each[1]))
+            for bank in nearby_banks(requirements[name], trial.as_built, step)
+        )
+        if (better := next((each for each in tried if each and each.rank < trial.rank), None)) is None:
+            return
+        yield (trial := better)
 
 
 def _rate(built: CaseModel, basis: _SizingBasis) -> _Trial | None:

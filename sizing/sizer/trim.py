@@ -1,6 +1,7 @@
 """Trimming a rated design: if a section is off target, its UA is adjusted. SI units."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 from math import exp, gcd, hypot
 
 import numpy as np
@@ -11,6 +12,7 @@ from sizing.case.hardware import Bank
 from sizing.case.plant import BankSpec, Section
 from sizing.plant.points import Points
 from sizing.results.plant import CircuitResult, Performance, SectionResult
+from sizing.sizer.candidates import closest_row_pitch
 from sizing.sizer.casing import WIDEST_PITCH
 from sizing.sizer.requirements import (
     MIN_END_DIFFERENCE,
@@ -192,6 +194,22 @@ def pass_rows(case: CaseModel, rated: Performance[float]) -> list[tuple[str, int
         if case.bank_spec(each).rows is None
     ]
     return sorted(found, key=lambda each: -each[1])
+
+
+def nearby_banks(
+    requirement: SizingRequirement, rated: Performance[float], step: float
+) -> Iterator[BankSpec]:
+    """The bank as deep, and a pass nearer to `step` in ln UA, with its rows close, wide and between."""
+    name, given = requirement.section.name, requirement.given
+    bank = _banks(rated)[name]
+    passes = {each: rows for each, _, rows in pass_rows(requirement.case, rated)}
+    depths = {bank.rows, bank.rows + int(np.sign(step)) * passes.get(name, 0)}
+    sizes = (np.array([each]) for each in (bank.tube_od, bank.fin_height or 0.0, bank.transverse_pitch))
+    closest = closest_row_pitch(requirement, *sizes).item()
+    widest = given.longitudinal_pitch or max(requirement.case.shop.max_longitudinal_pitch, closest)
+    for rows, pitch in product(sorted(depths), {closest, round((closest + widest) / 2, 3), widest}):
+        if rows > 0 and (rows, pitch) != (bank.rows, bank.longitudinal_pitch):
+            yield BankSpec(rows=rows, longitudinal_pitch=pitch)
 
 
 def _banks(rated: Performance[float]) -> dict[str, Bank]:
