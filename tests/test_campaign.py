@@ -130,9 +130,15 @@ def test_a_drum_whose_steam_all_goes_to_the_deaerator_is_sized(campaign):
     assert [each.code for each in sized.checks if each.status == "fail"] == []
 
 
-def test_bare_banks_are_trimmed_by_rows_and_keep_one_pitch(campaign):
-    """One row of its second evaporator moves that drum's steam by over a third."""
-    sized = plain(result_report(hrsgkit.size(campaign.load(campaign.boiler(5056).text))))
+@pytest.mark.parametrize(
+    ("draw", "seed"),
+    [
+        pytest.param("boiler", 5056, id="a row moves a drum's steam by a third"),
+        pytest.param("plant", 11749, id="a row moves the superheat by 14 K"),
+    ],
+)
+def test_bare_banks_are_trimmed_by_rows_and_keep_one_pitch(campaign, draw, seed):
+    sized = plain(result_report(hrsgkit.size(campaign.load(getattr(campaign, draw)(seed).text))))
     assert list(campaign.shop_faults(sized)) == []
     assert [each["code"] for each in sized["checks"] if each["status"] == "fail"] == []
 
@@ -144,7 +150,6 @@ def test_a_bank_leaves_the_pitch_only_to_pass_a_check(monkeypatch, failures, pit
     nearer = SimpleNamespace(failures=failures, pitches=[96, 85], rank=(failures, 0.2))
     monkeypatch.setattr(search, "_trim_finely", lambda *_: [nearer])
     monkeypatch.setattr(search, "_trim_by_rows", lambda *_: [])
-    monkeypatch.setattr(search, "_trim_by_row_pitch", lambda *_: [])
     assert search._trimmed(None, start).pitches == pitches
 
 

@@ -88,7 +88,7 @@ def bank_candidates(
     trims = casings.whole and fin_type != "none" and not (given.rows or given.fin_density)
     extra_passes = range((3 if requirement.section.superheats else 2) if trims else 1)
     bank, share, extra = _grid(np.arange(len(own)), shares, extra_passes)
-    row_pitch = closest_row_pitch(requirement, tube_od[own], fin_height, pitch[own])
+    row_pitch = _longitudinal_pitch(requirement, tube_od[own], fin_height, pitch[own])
     own = own[bank]
     casing = casing[own]
     return Candidates(
@@ -179,7 +179,7 @@ def _velocity_shares(requirement: SizingRequirement, *, sparse: bool) -> Sequenc
     return _VELOCITY_SHARES
 
 
-def closest_row_pitch(
+def _longitudinal_pitch(
     requirement: SizingRequirement, tube_od: Array, fin_height: Array, across: Array
 ) -> Array:
     """The shop's closest, or more where the fin tips need it."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, product
+from itertools import product
 from math import exp, log
 from typing import Any
 
@@ -42,9 +42,9 @@ from sizing.sizer.selection import Selection
 from sizing.sizer.trim import (
     FineTrim,
     balance_at_rated_pressures,
-    nearby_banks,
     pass_rows,
     steams,
+    target_misses,
     ua_adjustments,
 )
 from sizing.sizer.wet_banks import Aim, aim_at_gas_outlets, wet_paths
@@ -61,8 +61,8 @@ _FLOW_CHECKS = (
 )
 _MAX_RATINGS = 12
 # Trimming by rows: the banks, the passes added to or taken from each, and the mixes of those that are rated.
-_MAX_TRIMMED_BANKS, _MAX_PASSES, _MAX_MIXES = 4, 3, 4
-_PASS_PREMIUM = 0.002  # the miss in duty that each pass changed is worth, as a share
+_MAX_TRIMMED_BANKS, _MAX_PASSES, _MAX_MIXES = 5, 4, 6
+_PASS_PREMIUM = 0.01  # the miss that each pass changed is worth, as a share of that allowed
 
 
 def choose_hardware(
@@ -282,8 +282,7 @@ def _trimmed(basis: _SizingBasis, start: _Trial) -> _Trial:
     best = min([start, *useful], key=lambda trial: trial.rank)
     if best.pitches == start.pitches:
         return best
-    on_pitch = chain(_trim_by_rows(basis, start), _trim_by_row_pitch(basis, start))
-    return next((each for each in on_pitch if each.failures <= best.failures), best)
+    return next((each for each in _trim_by_rows(basis, start) if each.failures <= best.failures), best)
 
 
 def _trim_finely(basis: _SizingBasis, trial: _Trial) -> Iterator[_Trial]:
@@ -299,13 +298,12 @@ def _trim_finely(basis: _SizingBasis, trial: _Trial) -> Iterator[_Trial]:
 
 
 def _trim_by_rows(basis: _SizingBasis, trial: _Trial) -> Iterator[_Trial]:
-    """A pass more in one bank and fewer in another move a circuit's flow by less than either alone.
+    """A pass more in one bank and fewer in another move the steam by less than either alone.
 
-    Each of the deepest banks is rated with one more, and then the mixes that should come nearest.
+    The banks at fault and the deepest are each rated with one more, and then the most promising mixes.
     """
-    name = max(trial.adjustments, key=lambda each: abs(trial.adjustments[each]))
-    circuit = next(each.circuit for each in trial.rated.sections if each.name == name)
-    passes = pass_rows(basis.case, trial.as_built)[:_MAX_TRIMMED_BANKS]
+    passes = pass_rows(basis.case, trial.as_built)
+    passes = sorted(passes, key=lambda each: each[0] not in trial.adjustments)[:_MAX_TRIMMED_BANKS]
 
     def with_passes(counts: Sequence[int]) -> _Trial | None:
         banks = {
@@ -314,34 +312,15 @@ def _trim_by_rows(basis: _SizingBasis, trial: _Trial) -> Iterator[_Trial]:
         }
         return _rate(trial.case.replace_banks(banks), basis)
 
-    def duty(plant: Performance[float]) -> float:
-        own = next(each for each in plant.circuits if each.name == circuit)
-        return own.flow * (own.outlet_enthalpy - own.inlet_enthalpy) if own.flow > 0 else 0.0
-
+    start = target_misses(trial.aim.balance, trial.rated)
     probes = [with_passes(each.tolist()) for each in np.eye(len(passes), dtype=int)]
-    effects = [duty(each.rated) - duty(trial.rated) for each in probes if each]
-    if not passes or len(effects) < len(passes):
+    # A bank whose extra pass leaves no solution stays as it is.
+    effects = [target_misses(trial.aim.balance, each.rated) - start if each else 0 * start for each in probes]
+    if not (passes and len(start)):
         return
     mixes = np.array(list(product(range(-_MAX_PASSES, _MAX_PASSES + 1), repeat=len(passes))))
-    aim = duty(trial.aim.balance)
-    misses = np.abs(duty(trial.rated) + mixes @ effects - aim) + _PASS_PREMIUM * aim * np.abs(mixes).sum(
-        axis=1
-    )
+    misses = np.abs(start + mixes @ effects).max(axis=1) + _PASS_PREMIUM * np.abs(mixes).sum(axis=1)
     yield from filter(None, (with_passes(each.tolist()) for each in mixes[np.argsort(misses)[:_MAX_MIXES]]))
-
-
-def _trim_by_row_pitch(basis: _SizingBasis, trial: _Trial) -> Iterator[_Trial]:
-    """Setting a shallow bank's rows apart moves its UA by less than a row. The worst is mended first."""
-    requirements = {each.section.name: each for each in basis.requirements()}
-    for _ in range(_MAX_TRIMMED_BANKS):
-        tried = (
-            _rate(trial.case.replace_banks({name: bank}), basis)
-            for name, step in sorted(trial.adjustments.items(), key=lambda each: -abs(each[1]))
-            for bank in nearby_banks(requirements[name], trial.as_built, step)
-        )
-        if (better := next((each for each in tried if each and each.rank < trial.rank), None)) is None:
-            return
-        yield (trial := better)
 
 
 def _rate(built: CaseModel, basis: _SizingBasis) -> _Trial | None:

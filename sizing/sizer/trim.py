@@ -1,18 +1,18 @@
 """Trimming a rated design: if a section is off target, its UA is adjusted. SI units."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
 from math import exp, gcd, hypot
 
 import numpy as np
 
+from correlations.arrays import Array
 from sizing.balance import solve_balance
 from sizing.case.case import CaseModel
 from sizing.case.hardware import Bank
 from sizing.case.plant import BankSpec, Section
+from sizing.checks.limits import STEAM_FLOW_WINDOW, STEAM_TEMPERATURE_WINDOW
 from sizing.plant.points import Points
 from sizing.results.plant import CircuitResult, Performance, SectionResult
-from sizing.sizer.candidates import closest_row_pitch
 from sizing.sizer.casing import WIDEST_PITCH
 from sizing.sizer.requirements import (
     MIN_END_DIFFERENCE,
@@ -196,20 +196,20 @@ def pass_rows(case: CaseModel, rated: Performance[float]) -> list[tuple[str, int
     return sorted(found, key=lambda each: -each[1])
 
 
-def nearby_banks(
-    requirement: SizingRequirement, rated: Performance[float], step: float
-) -> Iterator[BankSpec]:
-    """The bank as deep, and a pass nearer to `step` in ln UA, with its rows close, wide and between."""
-    name, given = requirement.section.name, requirement.given
-    bank = _banks(rated)[name]
-    passes = {each: rows for each, _, rows in pass_rows(requirement.case, rated)}
-    depths = {bank.rows, bank.rows + int(np.sign(step)) * passes.get(name, 0)}
-    sizes = (np.array([each]) for each in (bank.tube_od, bank.fin_height or 0.0, bank.transverse_pitch))
-    closest = closest_row_pitch(requirement, *sizes).item()
-    widest = given.longitudinal_pitch or max(requirement.case.shop.max_longitudinal_pitch, closest)
-    for rows, pitch in product(sorted(depths), {closest, round((closest + widest) / 2, 3), widest}):
-        if rows > 0 and (rows, pitch) != (bank.rows, bank.longitudinal_pitch):
-            yield BankSpec(rows=rows, longitudinal_pitch=pitch)
+def target_misses(targets: Performance[float], rated: Performance[float]) -> Array:
+    """Each circuit's errors, in steam flow or a liquid's duty and in superheat. Beyond ±1 a check fails."""
+    under, over = STEAM_FLOW_WINDOW
+    misses = []
+    for target, got in zip(targets.circuits, rated.circuits, strict=True):
+        last = next(each for each in targets.sections if each.circuit == target.name)
+        if min(target.flow, target.duty) <= 0:
+            continue
+        share = got.duty / target.duty if last.heats_liquid else got.flow / target.flow
+        misses.append((2 * (share - 1) - under - over) / (over - under))
+        if last.superheats:
+            error = got.outlet_temperature - target.outlet_temperature if got.flow > 0 else 0.0
+            misses.append(error / STEAM_TEMPERATURE_WINDOW)
+    return np.array(misses)
 
 
 def _banks(rated: Performance[float]) -> dict[str, Bank]:
