@@ -66,9 +66,12 @@ class DesignBasisCache:
 
     def known_plant(self, design: CaseModel, point: CaseModel) -> KnownPlant | None:
         """For a point that has the design's banks and another gas. Any other would not repay it."""
-        known = self._known = self._known or KnownPlant(design)
+        known = self._known or KnownPlant(design)
         gas, own = ([getattr(case, key) for key in GAS_TABLES] for case in (point, design))
-        return known if gas != own and known.is_built_as(point) else None
+        if gas == own or not known.is_built_as(point):
+            return None  # and it is not kept: for a point with no banks, `design` has had its splits placed
+        self._known = known
+        return known
 
     def get(self, design: CaseModel, point: CaseModel) -> DesignBasis | None:
         """For the hardware of `point`. None with no banks, or no rating of them as `design` runs.

@@ -168,7 +168,10 @@ def _sampled(points: Points) -> Indices:
 
 
 def _inputs(conditions: Conditions, settings: tuple[str, ...]) -> Array:
-    """(points, inputs). The gas's flow and temperature come first, as they matter most."""
+    """(points, inputs). The gas's flow and temperature come first, as they matter most.
+
+    A point may lack a burner or a bypass that the sample had, and then that setting is zero.
+    """
     gas = conditions.inlet
     columns = [
         gas.flow,
@@ -178,7 +181,7 @@ def _inputs(conditions: Conditions, settings: tuple[str, ...]) -> Array:
         conditions.heat_loss,
         conditions.ambient_pressure,
         *(values for supply in conditions.supplies for values in vars(supply).values()),
-        *(conditions.settings[path] for path in settings),
+        *(conditions.settings.get(path, 0.0) for path in settings),
         *(values for by_bank in conditions.banks.values() for values in by_bank.T),
     ]
     inputs = np.empty((len(gas.flow), len(columns)))

@@ -65,6 +65,15 @@ def test_an_operating_point_gives_the_same_from_the_solvers_own_start(used, chan
     assert figures(warm) == pytest.approx(figures(cold), rel=1e-7)
 
 
+@pytest.mark.parametrize(
+    "change", [{"burner": None}, {"burner.outlet_temperature": "700 degC"}, {"bypass": None}]
+)
+def test_an_operating_point_may_lack_a_control_that_the_case_has(starter_case, change):
+    fired = starter_case("fired").replace({"burner.heat_input": "10 MW", "bypass.share": "10 %"})
+    point, own_case = hrsgkit.rate(fired, at=change), hrsgkit.rate(fired.replace(change))
+    assert point.summary.duty.m == pytest.approx(own_case.summary.duty.m, rel=1e-7)
+
+
 def test_a_usual_load_takes_two_steps_and_a_start_that_fails_costs_no_result(used, monkeypatch):
     usual, steps = hrsgkit.rate(used, at=PART_LOAD), []
     next_trial, guess = newton.next_trial, warm_starts.SampleFit.guess
