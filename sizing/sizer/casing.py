@@ -233,14 +233,18 @@ def whole_casings(
         others = up_to_millimetre(row.pitch * np.array(factors))
         closest, widest = _pitch_range(requirements[0])
         pitches = np.union1d(pitches, np.clip(others, min(closest, row.pitch), max(widest, row.pitch)))
+
+    def counts(pitch: float) -> set[int]:
+        found = set(_tube_counts(specs, exact_width / pitch, *reach))
+        # Counts further off can crowd out the nearest, and a steered search tries those nowhere else.
+        if requirements[0].steering and pitch == row.pitch and not given:
+            found.update(_tube_counts(specs, exact_width / pitch, _COUNT_SPREAD, _COUNTS))
+        return found
+
     sizes = [
         (length, width, pitch)
         for pitch in pitches.tolist()
-        for width in (
-            [row.width]
-            if row.width
-            else [count * pitch for count in _tube_counts(specs, exact_width / pitch, *reach)]
-        )
+        for width in ([row.width] if row.width else [count * pitch for count in counts(pitch)])
         for length in ([given] if given else _lengths(shop, area / width, spread))
     ]
     if not (given or row.width):

@@ -12,6 +12,7 @@ from costing.optimize.pattern_search import PatternSearch, Score
 from costing.optimize.surrogate import Surrogate
 from hrsgkit.cli.app import app
 from sizing.jobs.run import size as size_model
+from sizing.sizer import fitting
 from sizing.sizer.requirements import Steering
 from tests.support import case_model
 
@@ -235,6 +236,21 @@ def test_a_steered_sizer_keeps_the_correlations_ranges():
         assert (
             all(each.status == "pass" for each in sized.checks if each.code == "correlation_range") == keeps
         )
+
+
+def test_a_steered_wide_search_tries_the_usual_tube_counts_too(monkeypatch):
+    """Round 10.5 tubes a row, 8, 9, 10 and 12 divide better than 11, which can be the cheapest."""
+    whole_casings, asked = fitting.whole_casings, []
+    monkeypatch.setattr(
+        fitting, "whole_casings", lambda *given, **how: asked.append(given) or whole_casings(*given, **how)
+    )
+    model = case_model(hrsgkit.load(STARTER.with_name("thermal-oil.toml")))
+    size_model(model, pricer(model), steering=Steering(wide=True))
+    requirements, row, _ = asked[0]
+    for tubes in (10.5, 23.0, 37.0):
+        area = (tubes * row.pitch) ** 2 * row.height_to_width
+        usual, wide = (whole_casings(requirements, row, area, held=True, wide=each) for each in (False, True))
+        assert set(usual.width[usual.pitch == row.pitch]) <= set(wide.width[wide.pitch == row.pitch])
 
 
 def test_says_when_nothing_is_free_to_move(case, best):
