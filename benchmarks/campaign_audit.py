@@ -40,6 +40,11 @@ CAUSES = (
     "arrives too hot",
     "jumps across",  # of a control's value
     "and lacks",  # of a deaerator's steam
+    "no steam can flow into the deaerator",  # once its drum's pressure has slid below it
+    "its condensate freezes",
+    "cannot fire wet gas",
+    "its tubes cannot pass",
+    "the temperatures cross",
 )
 _WATER = np.array(SPECIES) == "H2O"
 _ALONG = np.linspace(0, 1, 41)[:, None]

@@ -192,6 +192,28 @@ def test_the_audit_takes_no_advice_where_a_stock_bank_would_do(campaign, boiler)
     assert campaign.advice(case, hrsgkit.balance(case), sized) == {}
 
 
+@pytest.mark.parametrize(
+    ("seed", "what"), [(12527, "a trial leaves a superheater dry"), (12034, "a spray adds to the steam")]
+)
+def test_a_plant_that_once_failed(campaign, seed, what):
+    assert campaign.run(seed).findings == [], what
+
+
+def test_a_drum_that_feeds_another_runs_dry_smoothly(campaign):
+    """Its steam falls to nothing while its tubes still boil, to heat the other's feedwater."""
+    case = campaign.load(campaign.plant(12011).text).replace({"section.HP superheater.spray": None})
+    built = hrsgkit.size(case).case
+    low, high = 500.0, 700.0
+    for _ in range(3):
+        gas = np.linspace(low, high, 21)
+        rated = hrsgkit.rate(built, at={"gas.temperature [degC]": gas})
+        assert rated.ok.all()
+        dry = rated.circuits["LP"].flow.magnitude == 0
+        low, high = gas[~dry][-1], gas[dry][0]
+    steps = np.diff(rated.circuits["LP"].duty.m_as("W"))
+    assert np.ptp(steps) < 1e-5 * rated.circuits["LP"].duty.m_as("W").max()
+
+
 def test_a_design_is_trimmed_with_its_spray_at_work(campaign):
     """The spray's feedwater takes 0.01 kg/s more to the deaerator, of a drum that has 0.007 to spare."""
     sized = hrsgkit.size(campaign.load(campaign.plant(10278).text))

@@ -106,6 +106,15 @@ class PlacedBank:
         # Under 1 the tubes would dry out. That is not modelled, and a check says so.
         return np.maximum(self.tube_share * self.bank.streams / np.maximum(share, 1e-9), 1.0)
 
+    def steam_mass_flux(self, states: CellStates) -> Array:
+        """Of the steam that an evaporator's tubes raise, as a column.
+
+        A drum that heats other circuits' feedwater may condense nearly all of it, but it flows in the tubes.
+        """
+        drum = states.circuits[self.circuit.index].isobar
+        steam = states.duties[:, self.cells].sum(axis=1) / (drum.vapour_enthalpy - drum.liquid_enthalpy)
+        return np.asarray(steam[:, None] / (self.bank.streams * self.bank.geometry.bore_area))
+
 
 @dataclass(frozen=True)
 class Banks:
@@ -254,9 +263,13 @@ class Banks:
         for group, _, geometry, _ in self.evaporators:
             own, boilers = np.s_[:, group.cells], [self.placed[index] for index in group.sections]
             drums = [states.circuits[each.circuit.index] for each in boilers]
+            circulating = mass_flux[own]
+            if any(each.circuit.feeds for each in boilers):
+                raised = group.columns([each.steam_mass_flux(states) for each in boilers])
+                circulating = np.maximum(circulating, raised)
             inside[own] = boiling_coefficient(
                 geometry,
-                mass_flux[own],
+                circulating,
                 group.columns([each.circulation_ratio(states.duties) for each in boilers]),
                 heat_flux[own],
                 fluid_part(states.fluid, own),

@@ -1,6 +1,6 @@
 """Sizing for several operating cases: walls, materials and limits that hold in all of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from sizing.case.case import CaseModel
@@ -24,7 +24,7 @@ def off_design_requirements(
     """For each section, its state in each other case, with metal temperatures corrected to that rating."""
     by_section: list[list[SizingRequirement]] = [[] for _ in banks]
     for case, rated in others:
-        rating = replace(rated, sections=tuple(map(_fill_dry_section, rated.sections, banks)))
+        rating = fill_dry_sections(rated, (bank.requirement.target for bank in banks))
         ua = [effective_ua(section) for section in rating.sections]
         requirements = sizing_requirements(case, rating, ua, [Correction()] * len(banks), rating)
         for found, each, bank in zip(by_section, requirements, banks, strict=True):
@@ -61,12 +61,15 @@ def governing_requirements(
         )
 
 
-def _fill_dry_section(section: SectionResult[float], bank: ScreenedBanks) -> SectionResult[float]:
+def fill_dry_sections(
+    rated: Performance[float], design: Iterable[SectionResult[float]]
+) -> Performance[float]:
     """A dry section has no fluid temperatures, and borrows the design's. Its metal is taken at the gas's."""
-    if section.fluid_flow > 0:
-        return section
-    design = bank.requirement.target
-    return replace(section, fluid_in=design.fluid_in, fluid_out=design.fluid_out)
+    sections = tuple(
+        own if own.fluid_flow > 0 else replace(own, fluid_in=target.fluid_in, fluid_out=target.fluid_out)
+        for own, target in zip(rated.sections, design, strict=True)
+    )
+    return replace(rated, sections=sections)
 
 
 def _gas_drop_used(

@@ -27,7 +27,12 @@ from sizing.rating.rate import solve_rating
 from sizing.results.plant import Performance, SectionResult
 from sizing.sizer.fitting import BankFitter
 from sizing.sizer.general_arrangement import standard_gas_flows
-from sizing.sizer.operating_cases import RatedCase, governing_requirements, off_design_requirements
+from sizing.sizer.operating_cases import (
+    RatedCase,
+    fill_dry_sections,
+    governing_requirements,
+    off_design_requirements,
+)
 from sizing.sizer.requirements import (
     UA_ALLOWANCE,
     BankPricer,
@@ -97,7 +102,8 @@ def choose_hardware(
     best = _trimmed(basis, best)
     # Controls that act move the flows a little: a spray draws feedwater, and so steam for the deaerator.
     if (controlled := _with_banks(case, best)) != best.case and (acting := _rate(controlled, basis)):
-        best = _trimmed(basis, acting) if acting.failures > best.failures else best
+        has_moved = acting.failures > best.failures or acting.adjustments.keys() - best.adjustments.keys()
+        best = _trimmed(basis, acting) if has_moved else best
     return _with_banks(case, best)
 
 
@@ -346,6 +352,7 @@ def _rate(built: CaseModel, basis: _SizingBasis) -> _Trial | None:
         steams(got) and not steams(target)
         for got, target in zip(as_built.sections, targets.sections, strict=True)
     )
+    as_built, rated = (fill_dry_sections(each, targets.sections) for each in (as_built, rated))
     aim = aim_at_gas_outlets(basis.case, basis.aim, rated)
     pairs = zip(rated.sections, aim.balance.sections, strict=True)
     return _Trial(
