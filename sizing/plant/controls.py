@@ -376,5 +376,9 @@ def _newton_step(errors: Array, jacobians: Array, free: Mask) -> Array:
     own = np.minimum(np.diagonal(jacobians, axis1=1, axis2=2), -_MIN_SLOPE)
     diagonal = np.eye(errors.shape[1], dtype=bool)
     coupled = np.where(diagonal, own[..., None], jacobians * (free[:, :, None] & free[:, None, :]))
-    step = solve_each(coupled, -(errors * free)[..., None])[..., 0]
-    return np.where(np.isfinite(step), step, -errors * free / own)
+    alone = -errors * free / own
+    # One that is far from its setting takes its longest step, and the others answer only to that much.
+    far = np.abs(alone) > _MAX_STEP
+    sides = np.where(far, np.sign(alone) * _MAX_STEP, -errors * free)
+    step = solve_each(np.where(far[..., None], diagonal, coupled), sides[..., None])[..., 0]
+    return np.where(np.isfinite(step), step, alone)

@@ -14,6 +14,7 @@ from sizing.case.case import CaseModel
 from sizing.case.hardware import FIN_KEYS, TUBE_KEYS, bank_problems
 from sizing.case.operating_cases import install_hardware
 from sizing.case.plant import BankSpec
+from sizing.checks.limits import STEAM_FLOW_WINDOW
 from sizing.checks.run import review
 from sizing.errors import HrsgkitError, InputError, Problem
 from sizing.mechanical.design_conditions import find_design_conditions
@@ -65,6 +66,7 @@ _FLOW_CHECKS = (
     "fluid_velocity",
 )
 _MAX_RATINGS = 12
+_AMPLE_SPRAY = -STEAM_FLOW_WINDOW[0]  # of the steam
 # Trimming by rows: the banks, the passes added to or taken from each, and the mixes of those that are rated.
 _MAX_TRIMMED_BANKS, _MAX_PASSES, _MAX_MIXES = 5, 4, 6
 _PASS_PREMIUM = 0.01  # the miss that each pass changed is worth, as a share of that allowed
@@ -87,10 +89,22 @@ def choose_hardware(
     if problems := [*_leaks_to_size_for(case)]:
         raise InputError(dict.fromkeys(problems))
     basis = replace(_SizingBasis.from_case(case, others), steering=steering)
-    fitter = basis.fitter(pricer, flux)
+    built, trial = _search(basis, pricer, flux)
+    if trial is not None and trial.failures and trial.off_target and (sprays := _sprays_at_work(case, trial)):
+        # With such a spray shut, the evaporator was sized to make the steam that the spray adds.
+        other, again = _search(replace(basis, case=basis.case.replace_values(sprays)), pricer, flux)
+        built = other if again is not None and again.rank < trial.rank else built
+    return built
+
+
+def _search(
+    basis: "_SizingBasis", pricer: BankPricer, flux: float | None
+) -> tuple[CaseModel, "_Trial | None"]:
+    """The design, and its rating with the controls free, if it has one."""
+    case, fitter = basis.given, basis.fitter(pricer, flux)
     selection = fitter.fit(basis.requirements(), _UNRATED_HEADROOM)
     if (first := _rate(_fill_banks(basis.case, selection), basis)) is None:
-        return _fill_banks(case, selection)
+        return _fill_banks(case, selection), None
     unrated, basis = basis, basis.corrected(selection, first)
     if first.others or first.wet != unrated.wet:
         # The rating has shown what governs. Its corrections follow whole rows, and are left out.
@@ -98,13 +112,23 @@ def choose_hardware(
             pricer, flux, as_built=basis.as_built, off_design=basis.off_design, wet=basis.wet
         )
     trials = [first, *_refine(basis, fitter)]
-    best = min(reversed(trials), key=lambda trial: trial.rank)
-    best = _trimmed(basis, best)
+    best = _trimmed(basis, min(reversed(trials), key=lambda trial: trial.rank))
     # Controls that act move the flows a little: a spray draws feedwater, and so steam for the deaerator.
-    if (controlled := _with_banks(case, best)) != best.case and (acting := _rate(controlled, basis)):
-        has_moved = acting.failures > best.failures or acting.adjustments.keys() - best.adjustments.keys()
-        best = _trimmed(basis, acting) if has_moved else best
-    return _with_banks(case, best)
+    built = _with_banks(case, best)
+    if (acting := best if built == best.case else _rate(built, basis)) is None:
+        return built, None
+    if acting.failures > best.failures or acting.adjustments.keys() - best.adjustments.keys():
+        acting = _trimmed(basis, acting)
+    return _with_banks(case, acting), acting
+
+
+def _sprays_at_work(case: CaseModel, trial: "_Trial") -> dict[str, Any]:
+    """By path, those that add more steam than its flow may be off by."""
+    adding = {
+        each.name for each in trial.rated.circuits if (each.spray_flow or 0.0) > _AMPLE_SPRAY * each.flow
+    }
+    sections = (each for each in case.tube_sections if each.spray and each.circuit in adding)
+    return {f"section.{each.name}.spray": each.spray for each in sections}
 
 
 def _with_banks(case: CaseModel, trial: "_Trial") -> CaseModel:

@@ -36,8 +36,8 @@ _BARE_ROW_PREMIUM = 0.08  # over the rows, before they are whole: a bare bank ha
 _FAILURE_PENALTY, _WARNING_PENALTY, _OFF_TARGET_PENALTY, _UNDERSIZE_PENALTY = 5.0, 0.5, 0.1, 0.05
 # A miss in UA is counted in tolerances beyond the first; about this many would fail a check.
 _FAILING_MISS = 3.0
-# For each factor e more, in steam that is too hot. It grows slowly, so that a target which one row overshoots
-# in any case is not bought with steam at the speed of sound.
+# For each factor e more, in a fluid that is too hot. It grows slowly, so that a target which one row
+# overshoots in any case is not bought with steam at the speed of sound, or with too small a duct.
 _TOO_HOT_PENALTY = 4.0
 # m/s, about Mach 0.3. Faster steam loses so much pressure that its drum leaves the design state.
 _MAX_STEAM_VELOCITY = 150.0
@@ -273,10 +273,9 @@ def _bank_penalty(banks: ScreenedBanks, allowance: float) -> Array:
     miss = np.maximum(excess - 1, 0) + np.maximum(-excess - 0.5, 0)
     undersized = banks.candidates.whole & (banks.ua_ratio < 1 / UA_ALLOWANCE)
     off_target = _OFF_TARGET_PENALTY * miss * (1 + miss)
-    if requirement.section.superheats:
-        failing = _OFF_TARGET_PENALTY * _FAILING_MISS * (1 + _FAILING_MISS)
-        beyond = _TOO_HOT_PENALTY * np.log(np.maximum(miss / _FAILING_MISS, 1.0))
-        off_target = np.where(excess > 0, np.minimum(off_target, failing + beyond), off_target)
+    failing = _OFF_TARGET_PENALTY * _FAILING_MISS * (1 + _FAILING_MISS)
+    beyond = _TOO_HOT_PENALTY * np.log(np.maximum(miss / _FAILING_MISS, 1.0))
+    off_target = np.where(excess > 0, np.minimum(off_target, failing + beyond), off_target)
     off_target = off_target + _UNDERSIZE_PENALTY * undersized
     return np.asarray(flow + _FAILURE_PENALTY * (failures + (miss > _FAILING_MISS)) + off_target)
 
