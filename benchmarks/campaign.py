@@ -38,7 +38,7 @@ from campaign_figures import differences, missing_figures, missing_in_batch, rep
 from campaign_parts import DEMANDING, plant
 from campaign_plants import LOADS, boiler
 from campaign_shop import STEP, STEPS, cost_steps, own_failures, shop_faults, tube_changes, unsteady
-from campaign_stock import advice
+from campaign_stock import advice, with_pitch_restored, without_margin
 from timing import CASES
 
 import hrsgkit
@@ -183,6 +183,16 @@ def _judge_ordinary(case, sized, balanced, drawn, outcome):
     outcome.counts[f"ordinary duties {met}"] += 1
 
 
+def _judge_hardware(sized, balanced, chosen, outcome):
+    """A bank may leave the casing's pitch only with a warning, and where it would miss a target on it."""
+    if (faults := list(shop_faults(chosen))) and (restored := with_pitch_restored(sized)):
+        rated = hrsgkit.rate(without_margin(restored))
+        if any(off_target(rated, balanced)):
+            faults = list(shop_faults(plain(report_of(rated))))
+            outcome.counts["plants that meet a target only off the casing's pitch"] += 1
+    outcome.add(faults)
+
+
 def _judge(case, sized, balanced, drawn, ordinary, outcome):
     """Whether the design meets its targets and the shop's rules, or says that it does not."""
     chosen, counts = plain(report_of(sized)), outcome.counts
@@ -192,7 +202,7 @@ def _judge(case, sized, balanced, drawn, ordinary, outcome):
         outcome.add([f"off target with no failed check: {', '.join(missed)}"])
     elif ordinary:
         _judge_ordinary(case, sized, balanced, drawn, outcome)
-    outcome.add(shop_faults(chosen))
+    _judge_hardware(sized, balanced, chosen, outcome)
     hottest = max(each["gas_in_C"] for each in chosen["sections"])
     if not ordinary and hottest <= HOTTEST_ORDINARY:
         outcome.add(own_failures(chosen))

@@ -1,7 +1,7 @@
-"""The campaign's own test of an ordinary duty that `size` missed: is the target beyond stock hardware?
+"""The campaign's own test of whether a target is beyond stock hardware. It is not taken on the sizer's word.
 
-Two misses can be. The tubes that pass the steam may be too much surface for its superheat, and bare tubes
-that the case asks for may be too little in any depth that is tried. Neither is taken on the sizer's word.
+The tubes that pass the steam may be too much surface for its superheat. Bare tubes that the case asks for may
+be too little in any depth that is tried. And a target may fall between two rows at the casing's pitch.
 """
 
 from contextlib import suppress
@@ -33,6 +33,31 @@ def advice(case, balanced, sized):
     return changes
 
 
+def with_pitch_restored(sized):
+    """The case with each bank at the nearest multiple of the casing's pitch, if `shop_rule` warns of one."""
+    if not any(each.code == "shop_rule" and each.status == "warn" for each in sized.checks):
+        return None
+    banks = _banks(sized)
+    pitches = {each.name: each.transverse_pitch.m_as("mm") for each in banks}
+    # The sizer chooses a casing's pitch in whole millimetres, and trims in hundredths.
+    pitch = min((each for each in pitches.values() if round(each, 6).is_integer()), default=None)
+    if pitch is None:
+        return None
+    places = max(each.tubes_per_row for each in banks if pitches[each.name] == pitch)
+    changes = {}
+    for bank in banks:
+        path, every = f"section.{bank.name}.bank", max(round(pitches[bank.name] / pitch), 1)
+        if abs(pitches[bank.name] - every * pitch) > 1e-6:
+            changes[f"{path}.transverse_pitch"] = f"{every * pitch} mm"
+            changes |= {f"{path}.tubes_per_row": places // every} if bank.kind == "evaporator" else {}
+    return sized.case.replace(changes) if changes else None
+
+
+def without_margin(case):
+    margin = case.to_dict().get("design", {}).get("area_margin", "0 %")
+    return case.replace({"bank.performance_factor": 1 / (1 + float(margin.split()[0]) / 100)})
+
+
 def _banks(sized):
     return [each for each in sized.sections if each.rows]
 
@@ -44,16 +69,15 @@ def _least_banks(sized, circuit, fins):
     every = int(USUAL["transverse_pitch_mm"][1] // pitch)
     count = max(max(each.tubes_per_row for each in banks) // every, 1)
     own = [each for each in banks if (each.circuit, each.kind) == (circuit, "superheater")]
-    margin = sized.case.to_dict().get("design", {}).get("area_margin", "0 %")
     for diameter in (
         1000 * each for each in SHOP.tube_diameters if each >= SHOP.min_boiler_tube_diameter - 1e-4
     ):
-        changes = {"bank.performance_factor": 1 / (1 + float(margin.split()[0]) / 100)}
+        changes = {}
         for section in own:
             keys = _least_bank(section, diameter, count, fins) | {"transverse_pitch": f"{every * pitch} mm"}
             changes |= {f"section.{section.name}.bank.{key}": value for key, value in keys.items()}
         with suppress(hrsgkit.NoSolutionError):
-            yield hrsgkit.rate(sized.case.replace(changes))
+            yield hrsgkit.rate(without_margin(sized.case).replace(changes))
 
 
 def _least_bank(section, diameter, count, fins):

@@ -214,6 +214,43 @@ def test_a_drum_that_feeds_another_runs_dry_smoothly(campaign):
     assert np.ptp(steps) < 1e-5 * rated.circuits["LP"].duty.m_as("W").max()
 
 
+def test_a_tiny_economizer_that_overshoots_does_not_shrink_the_duct(campaign):
+    sized = hrsgkit.size(campaign.load(campaign.plant(20064).text))
+    assert [each.code for each in sized.checks if each.status == "fail"] == []
+
+
+def test_the_evaporator_is_sized_for_the_spray_that_adds_to_its_steam(campaign):
+    case = campaign.load(campaign.plant(20401).text).replace({"section.steam superheater.spray": "outlet"})
+    sized = hrsgkit.size(case)
+    assert sized.circuits["steam"].spray_flow > 0.05 * sized.circuits["steam"].flow
+    assert list(campaign.off_target(sized, sized.balance)) == []
+
+
+def test_a_burner_that_cannot_make_its_steam_does_not_set_the_sprays_hunting(campaign):
+    built = hrsgkit.size(campaign.load(campaign.plant(20810).text)).case
+    with pytest.raises(hrsgkit.NoSolutionError, match="runs out of oxygen"):
+        hrsgkit.rate(built, at={"gas.flow": "0.966 kg/s", "gas.temperature": "529 degC"})
+
+
+def test_very_wet_gas_that_touches_its_glycol_is_solved(campaign):
+    built = hrsgkit.size(campaign.load(campaign.plant(20644).text)).case
+    fired = {"burner.steam_flow": None, "burner.heat_input": "600 kW", "gas.flow": "1.969 kg/s"}
+    rated = hrsgkit.rate(built, at=fired)
+    assert rated.summary.condensate.m_as("kg/s") > 0
+    assert rated.summary.stack_temperature.m_as("degC") == pytest.approx(53.914, abs=0.01)  # the glycol's
+
+
+def test_the_audit_takes_no_bank_off_the_pitch_that_would_do_on_it(campaign, boiler):
+    pitch = boiler.sections["economizer"].transverse_pitch.m_as("mm")
+    moved = hrsgkit.size(
+        boiler.case.replace({"section.economizer.bank.transverse_pitch": f"{pitch + 1.5} mm"})
+    )
+    outcome = campaign.Outcome(0)
+    assert campaign.with_pitch_restored(moved) is not None
+    campaign._judge_hardware(moved, boiler.balance, moved.to_dict(), outcome)
+    assert any("in a casing of" in each for each in outcome.findings)
+
+
 def test_a_design_is_trimmed_with_its_spray_at_work(campaign):
     """The spray's feedwater takes 0.01 kg/s more to the deaerator, of a drum that has 0.007 to spare."""
     sized = hrsgkit.size(campaign.load(campaign.plant(10278).text))

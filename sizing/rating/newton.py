@@ -44,6 +44,8 @@ _WETTING_STAGES = ((1.0, 1.0), (0.1, 1.0), (0.01, 30.0))
 _DUTY, _STEAM, _RISE = 1e5, 0.1, 1e7
 # And a usual flow of condensate, in kg/s.
 _CONDENSATE = 0.1
+# In W for each kg/s of gas that may condense. A duty reverses by this much at first, and may then double.
+_FIRST_REVERSED_DUTY = 0.1
 
 
 class CellTransfer(NamedTuple):
@@ -324,6 +326,9 @@ def next_trial(
         return Iterate(duties, steam, squared_drops, transfer.lagged), step
     path = states.gas_path
     assert isinstance(path, DryingGasPath)
+    # Where wet gas touches its fluid, a cell that overshoots to a reversed duty throws all those behind it.
+    least = np.minimum(2 * trial.duties, 0.0) - _FIRST_REVERSED_DUTY * gas_flow
+    duties = np.where(grid.economizer, np.maximum(duties, least), duties)
     water = next_drains(
         path, transfer.condensing, states.gas_out, states.gas_capacity, duties, duties - trial.duties
     )
