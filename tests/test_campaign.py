@@ -150,6 +150,7 @@ def test_a_bank_leaves_the_pitch_only_to_pass_a_check(monkeypatch, failures, pit
     nearer = SimpleNamespace(failures=failures, pitches=[96, 85], rank=(failures, 0.2))
     monkeypatch.setattr(search, "_trim_finely", lambda *_: [nearer])
     monkeypatch.setattr(search, "_trim_by_rows", lambda *_: [])
+    monkeypatch.setattr(search, "_back_on_pitch", lambda *_: [])
     assert search._trimmed(None, start).pitches == pitches
 
 

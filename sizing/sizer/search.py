@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 from math import exp, log
 from typing import Any
 
@@ -312,7 +312,15 @@ def _trimmed(basis: _SizingBasis, start: _Trial) -> _Trial:
     best = min([start, *useful], key=lambda trial: trial.rank)
     if best.pitches == start.pitches:
         return best
-    return next((each for each in _trim_by_rows(basis, start) if each.failures <= best.failures), best)
+    on_pitch = chain(_back_on_pitch(basis, best, start), _trim_by_rows(basis, start))
+    return next((each for each in on_pitch if each.failures <= best.failures), best)
+
+
+def _back_on_pitch(basis: _SizingBasis, trimmed: _Trial, start: _Trial) -> Iterator[_Trial]:
+    """The fins that were trimmed in other banks at the same time may be enough."""
+    sections = zip(start.case.tube_sections, start.pitches, trimmed.pitches, strict=True)
+    banks = {each.name: each.bank for each, before, after in sections if before != after}
+    yield from filter(None, [_rate(trimmed.case.replace_banks(banks), basis)])
 
 
 def _trim_finely(basis: _SizingBasis, trial: _Trial) -> Iterator[_Trial]:
