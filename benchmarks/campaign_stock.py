@@ -7,7 +7,7 @@ be too little in any depth that is tried. And a target may fall between two rows
 from contextlib import suppress
 from math import ceil
 
-from campaign_audit import TEMPERATURE_WINDOW
+from campaign_audit import FLOW_WINDOW, TEMPERATURE_WINDOW
 from campaign_shop import SHOP, USUAL
 
 import hrsgkit
@@ -28,7 +28,7 @@ def advice(case, balanced, sized):
     for check in failed:
         if (spray := f"section.{check.section}.spray") in check.inputs:
             circuit = sized.sections[check.section].circuit
-            if not any(_is_cool(each, balanced, circuit) for each in _least_banks(sized, circuit, fins)):
+            if not any(_would_do(each, balanced, circuit) for each in _least_banks(sized, circuit, fins)):
                 changes[spray] = "outlet"
     return changes
 
@@ -59,7 +59,7 @@ def without_margin(case):
 
 
 def _banks(sized):
-    return [each for each in sized.sections if each.rows]
+    return [each for each in sized.sections if getattr(each, "rows", None)]
 
 
 def _least_banks(sized, circuit, fins):
@@ -91,6 +91,8 @@ def _least_bank(section, diameter, count, fins):
     return keys | {"fin_height": f"{min(SHOP.fin_heights)} m", "fin_density": f"{SHOP.min_fin_density} 1/m"}
 
 
-def _is_cool(rated, balanced, circuit):
-    got, aim = (each.circuits[circuit].outlet_temperature for each in (rated, balanced))
-    return got is not None and (got - aim).magnitude <= TEMPERATURE_WINDOW
+def _would_do(rated, balanced, circuit):
+    """Whether its steam is cool enough, with no pressure drop that costs too much of the flow."""
+    got, aim = (each.circuits[circuit] for each in (rated, balanced))
+    has_flow = got.flow >= (1 + FLOW_WINDOW[0]) * aim.flow
+    return has_flow and (got.outlet_temperature - aim.outlet_temperature).magnitude <= TEMPERATURE_WINDOW
