@@ -252,6 +252,14 @@ def test_the_audit_takes_no_bank_off_the_pitch_that_would_do_on_it(campaign, boi
     assert any("in a casing of" in each for each in outcome.findings)
 
 
+def test_a_drum_slides_no_lower_than_the_deaerator_that_feeds_it(campaign):
+    case = campaign.load(campaign.plant(12881).text)
+    rated = hrsgkit.rate(case, at={"gas.flow_factor": 0.2})
+    assert rated.circuits["steam"].pressure.m_as("bar") == pytest.approx(1.19)
+    with pytest.raises(hrsgkit.HrsgkitError, match="no steam can flow into the deaerator"):
+        hrsgkit.rate(case, at={"gas.flow_factor": 0.2, "circuit.steam.min_pressure": "1.05 bar"})
+
+
 def test_a_design_is_trimmed_with_its_spray_at_work(campaign):
     """The spray's feedwater takes 0.01 kg/s more to the deaerator, of a drum that has 0.007 to spare."""
     sized = hrsgkit.size(campaign.load(campaign.plant(10278).text))

@@ -162,7 +162,9 @@ class Circuit(Table):
         False, description="Away from the design point, the turbine sets the pressure by Stodola's law"
     )
     min_pressure: Annotated[Pressure | None, Operating.POINT] = Field(
-        None, description="The floor of a sliding pressure; with none, 40 % of pressure, and 1 atm at least"
+        None,
+        description="The floor of a sliding pressure; with none, 40 % of pressure, but not under 1 atm or a "
+        "deaerator that feeds it",
     )
     inlet_temperature: Annotated[Temperature | None, Operating.LOAD] = Field(
         None, description="Feedwater, cold reheat steam, or the returning oil or glycol"

@@ -46,6 +46,7 @@ from sizing.mechanical.design_conditions import (
 from sizing.mechanical.walls import wall_rule
 from sizing.plant import deaerator, sliding_pressure, steam_turbine
 from sizing.plant.gas_side import gives_sulphur
+from sizing.plant.points import Points
 from sizing.results.checks import Default, MethodUsed
 from sizing.results.plant import Performance, SectionResult
 from sizing.results.water_loop import ConsumerResult
@@ -207,7 +208,7 @@ def _circuit_uses(case: CaseModel, performance: Performance[float]) -> Iterator[
             if key not in circuit.model_fields_set:
                 yield key, circuit.name, _written(circuit, key)
         if circuit.sliding_pressure and circuit.min_pressure is None:
-            floor = Measure(float(sliding_pressure.usual_floor(circuit.pressure)), Kind.PRESSURE)
+            floor = Measure(sliding_pressure.floor_pressure(Points(case), circuit).item(), Kind.PRESSURE)
             yield "min_pressure", circuit.name, Phrase("{floor}, assumed", floor=floor)
         by_default = [
             result.wall

@@ -60,14 +60,13 @@ def swallowed_flow(design: TurbineInlet, pressure: Values, enthalpy: Values) -> 
     return flow
 
 
-def usual_floor(pressure: Values) -> Array:
-    """In Pa, where the case gives no min_pressure. It does not take a drum into vacuum."""
-    return np.asarray(np.clip(_ATMOSPHERE, USUAL_FLOOR * pressure, pressure))
-
-
 def floor_pressure(points: Points, circuit: Circuit) -> Array:
+    """In Pa. With no min_pressure, a drum goes neither into vacuum nor under the deaerator that feeds it."""
     given, stated = (points.values(f"circuit.{circuit.name}.{key}") for key in ("min_pressure", "pressure"))
-    return np.where(np.isnan(given), usual_floor(stated), given)
+    least: Values = _ATMOSPHERE
+    if points.case.deaerator is not None and circuit.inlet_temperature is None and circuit.feed_from is None:
+        least = np.maximum(least, points.values("deaerator.pressure"))
+    return np.where(np.isnan(given), np.clip(least, USUAL_FLOOR * stated, stated), given)
 
 
 def slides(case: CaseModel) -> bool:
