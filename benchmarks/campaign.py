@@ -183,13 +183,23 @@ def _judge_ordinary(case, sized, balanced, drawn, outcome):
     outcome.counts[f"ordinary duties {met}"] += 1
 
 
+def _troubles(result):
+    """Its failed checks, and its economizers that steam."""
+    breached = (each for each in result.checks if each.status != "pass")
+    return {
+        (each.code, each.section)
+        for each in breached
+        if each.status == "fail" or each.code == "economizer_steaming"
+    }
+
+
 def _judge_hardware(sized, balanced, chosen, outcome):
-    """A bank may leave the casing's pitch only with a warning, and where it would miss a target on it."""
+    """A bank may leave the casing's pitch only with a warning, where on it a target or a check would go."""
     if (faults := list(shop_faults(chosen))) and (restored := with_pitch_restored(sized)):
         rated = hrsgkit.rate(without_margin(restored))
-        if any(off_target(rated, balanced)):
+        if any(off_target(rated, balanced)) or _troubles(hrsgkit.rate(restored)) - _troubles(sized):
             faults = list(shop_faults(plain(report_of(rated))))
-            outcome.counts["plants that meet a target only off the casing's pitch"] += 1
+            outcome.counts["plants that need a bank off the casing's pitch"] += 1
     outcome.add(faults)
 
 
@@ -203,7 +213,8 @@ def _judge(case, sized, balanced, drawn, ordinary, outcome):
     elif ordinary:
         _judge_ordinary(case, sized, balanced, drawn, outcome)
     _judge_hardware(sized, balanced, chosen, outcome)
-    hottest = max(each["gas_in_C"] for each in chosen["sections"])
+    runs = (chosen, *(chosen.get("operating_cases") or ()))
+    hottest = max(each["gas_in_C"] for run in runs for each in run.get("sections") or ())
     if not ordinary and hottest <= HOTTEST_ORDINARY:
         outcome.add(own_failures(chosen))
     counts.update(f"plants sized with {each}" for each in drawn.parts)

@@ -59,7 +59,9 @@ def without_margin(case):
 
 
 def _banks(sized):
-    return [each for each in sized.sections if getattr(each, "rows", None)]
+    """A loop's stack exchanger is the last bank, and has a casing of its own."""
+    banks = [each for each in sized.sections if getattr(each, "rows", None)]
+    return banks[:-1] if sized.loop and len(banks) > 1 else banks
 
 
 def _least_banks(sized, circuit, fins):
