@@ -160,6 +160,9 @@ def _steps(drawn, outcome):
 def _shortfalls(sized, balanced, drawn):
     """The targets that it misses, and the checks that it fails."""
     missed = list(off_target(sized, balanced, has_margin="margin" in drawn.parts))
+    if missed and {"margin", "gas bypass"} <= drawn.parts:
+        # A damper that holds the steam opens for the spare surface, and takes the later circuits' gas.
+        missed = list(off_target(hrsgkit.rate(without_margin(sized.case)), balanced))
     return missed, [
         f"{each.code} ({each.section or 'plant'})" for each in sized.checks if each.status == "fail"
     ]
