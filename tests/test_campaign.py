@@ -260,6 +260,12 @@ def test_a_drum_slides_no_lower_than_the_deaerator_that_feeds_it(campaign):
         hrsgkit.rate(case, at={"gas.flow_factor": 0.2, "circuit.steam.min_pressure": "1.05 bar"})
 
 
+def test_a_sprayed_superheater_keeps_the_casing_s_pitch(campaign):
+    sized = plain(result_report(hrsgkit.size(campaign.load(campaign.plant(33800).text))))
+    assert list(campaign.shop_faults(sized)) == []
+    assert [each["code"] for each in sized["checks"] if each["status"] == "fail"] == []
+
+
 def test_a_design_is_trimmed_with_its_spray_at_work(campaign):
     """The spray's feedwater takes 0.01 kg/s more to the deaerator, of a drum that has 0.007 to spare."""
     sized = hrsgkit.size(campaign.load(campaign.plant(10278).text))

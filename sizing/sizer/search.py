@@ -112,7 +112,11 @@ def _search(
             pricer, flux, as_built=basis.as_built, off_design=basis.off_design, wet=basis.wet
         )
     trials = [first, *_refine(basis, fitter)]
-    best = _trimmed(basis, min(reversed(trials), key=lambda trial: trial.rank))
+    start = min(reversed(trials), key=lambda trial: trial.rank)
+    best = _trimmed(basis, start)
+    # No bank leaves the pitch to pass a check that a spray would see to.
+    if best.pitches != start.pitches and (untrimmed := _rate(_with_banks(case, start), basis)):
+        best = untrimmed if untrimmed.failures <= best.failures else best
     # Controls that act move the flows a little: a spray draws feedwater, and so steam for the deaerator.
     built = _with_banks(case, best)
     if (acting := best if built == best.case else _rate(built, basis)) is None:
