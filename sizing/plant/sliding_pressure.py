@@ -13,7 +13,7 @@ from correlations import water
 from correlations.arrays import Array, Values
 from sizing.case.case import CaseModel
 from sizing.case.plant import Circuit
-from sizing.case.topology import CircuitLayout, Topology
+from sizing.case.topology import CircuitLayout, Topology, build_topology
 from sizing.errors import NoSolutionError, Problem
 from sizing.plant.controls import ControlLoop, PlantSolver, settle_controls
 from sizing.plant.gas_side import Conditions, inlet_conditions
@@ -64,7 +64,7 @@ def floor_pressure(points: Points, circuit: Circuit) -> Array:
     """In Pa. With no min_pressure, a drum goes neither into vacuum nor under the deaerator that feeds it."""
     given, stated = (points.values(f"circuit.{circuit.name}.{key}") for key in ("min_pressure", "pressure"))
     least: Values = _ATMOSPHERE
-    if points.case.deaerator is not None and circuit.inlet_temperature is None and circuit.feed_from is None:
+    if any(each.deaerated for each in build_topology(points.case).circuits if each.spec.name == circuit.name):
         least = np.maximum(least, points.values("deaerator.pressure"))
     return np.where(np.isnan(given), np.clip(least, USUAL_FLOOR * stated, stated), given)
 
