@@ -343,12 +343,14 @@ def dirt_factor(section: RatedSection) -> DirtFactor[Array] | None:
 
 def fouling_margin(plant: SolvedPlant) -> Iterator[Criterion]:
     """Each bank's dirt factor achieved, against that required."""
-    more = Phrase("a larger <area margin|design.area_margin>" if plant.sized else "more surface here")
     for section in plant.rated:
         if (dirt := section.result.dirt) is None:
             continue
         achieved, required = or_nan(dirt.dirt_factor_achieved), dirt.dirt_factor_required
         missed = _circuit_missed(plant, section.circuit)
+        # An area margin gives the first circuit more heat, and may leave the later ones less.
+        gains = plant.sized and section.spec.circuit == plant.case.tube_sections[0].circuit
+        more = Phrase("a larger <area margin|design.area_margin>" if gains else "more surface here")
         yield Criterion(
             code="fouling_margin",
             section=section.spec.name,
