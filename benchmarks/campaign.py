@@ -168,16 +168,17 @@ def _shortfalls(sized, balanced, drawn):
     ]
 
 
-def _judge_ordinary(case, sized, balanced, drawn, outcome):
+def _judge_ordinary(case, sized, faults, balanced, drawn, outcome):
     """It may miss only what is beyond stock hardware, and its checks' advice must then mend it."""
     is_advised = False
-    while any(faults := _shortfalls(sized, balanced, drawn)):
+    while any(faults):
         if not (changes := advice(case, balanced, sized)):
             cause = "with its checks' advice taken, an ordinary duty" if is_advised else "an ordinary duty"
             outcome.add([f"{cause} fails: {', '.join(chain(*faults))}"])
             return
         case, is_advised = case.replace(changes), True
         sized = hrsgkit.size(case)
+        faults = _shortfalls(sized, balanced, drawn)
     met = (
         "beyond stock hardware, and met as their checks advise"
         if is_advised
@@ -214,7 +215,7 @@ def _judge(case, sized, balanced, drawn, ordinary, outcome):
     if missed and not failed:
         outcome.add([f"off target with no failed check: {', '.join(missed)}"])
     elif ordinary:
-        _judge_ordinary(case, sized, balanced, drawn, outcome)
+        _judge_ordinary(case, sized, (missed, failed), balanced, drawn, outcome)
     _judge_hardware(sized, balanced, chosen, outcome)
     runs = (chosen, *(chosen.get("operating_cases") or ()))
     hottest = max(each["gas_in_C"] for run in runs for each in run.get("sections") or ())

@@ -200,6 +200,26 @@ def test_a_plant_that_once_failed(campaign, seed, what):
     assert campaign.run(seed).findings == [], what
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(42366, id="every second place overheats the steam, and every third does not"),
+        pytest.param(41950, id="a trickle of steam needs more than one row, and less than two"),
+    ],
+)
+def test_a_superheater_that_cannot_be_trimmed_gets_other_tubes(campaign, seed):
+    sized = hrsgkit.size(campaign.load(campaign.plant(seed).text))
+    assert [each.code for each in sized.checks if each.status == "fail"] == []
+    assert list(campaign.shop_faults(sized.to_dict())) == []
+
+
+def test_a_circuit_that_loses_heat_to_the_area_margin_is_not_advised_a_larger_one(campaign):
+    sized = hrsgkit.size(campaign.load(campaign.plant(32880).text))
+    (short,) = (each for each in sized.checks if each.code == "fouling_margin" and each.status != "pass")
+    assert short.section == "LP superheater"
+    assert "more surface here" in short.message and "design.area_margin" not in short.inputs
+
+
 def test_a_drum_that_feeds_another_runs_dry_smoothly(campaign):
     """Its steam falls to nothing while its tubes still boil, to heat the other's feedwater."""
     case = campaign.load(campaign.plant(12011).text).replace({"section.HP superheater.spray": None})

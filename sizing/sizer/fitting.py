@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from sizing.sizer.casing import Casings, has_few_banks, recut_casings, whole_casings
+from sizing.sizer.casing import Casings, has_few_banks, recut_casings, stock_diameters, whole_casings
 from sizing.sizer.general_arrangement import GeneralArrangement, choose_arrangement, standard_arrangement
 from sizing.sizer.requirements import BankPricer, SizingRequirement, gas_pressure_drop_limit
 from sizing.sizer.screened_banks import ScreenedBanks
-from sizing.sizer.screening import screen_section
-from sizing.sizer.selection import PricedPlant, Selection, is_sound, select
+from sizing.sizer.screening import screen_every_place, screen_section
+from sizing.sizer.selection import PricedBanks, PricedPlant, Selection, is_sound, select
 
 # Whole banks may bear this much more penalty than the arrangement foresaw: before casings further off are
 # tried, and before the tubes and pitch are chosen again. Each is done at most so many times.
@@ -106,6 +106,21 @@ class BankFitter:
                     return selection
         return self.fit_or_rearrange(requirements, headroom)
 
+    def other_superheaters(
+        self, requirement: SizingRequirement, last: Selection, headroom: float
+    ) -> Iterator[ScreenedBanks]:
+        """Those that might serve in the casing of `last`, cheapest first. No two have the same tubes."""
+        (own,) = (each for each in last.banks if each.requirement.section.name == requirement.section.name)
+        diameters = _steam_diameters(requirement, [each for each in last.banks if each is not own])
+        # The rated bank's correction is no guide to others: its steam may be laminar, or off its flow.
+        uncorrected = replace(requirement, correction=replace(requirement.correction, ua=1.0))
+        screened = screen_every_place(uncorrected, last.casing, diameters)
+        seen = {_tubes(own)}
+        for bank in PricedBanks(screened, 1, self._pricer, headroom).ranked(last.banks_cost):
+            if _tubes(bank) not in seen:
+                seen.add(_tubes(bank))
+                yield bank
+
     def _fit_or_widen(self, requirements: Sequence[SizingRequirement], headroom: float) -> Selection:
         selection = self.fit(requirements, headroom)
         is_bare = _has_bare_bank(selection) and not self._steering
@@ -179,6 +194,22 @@ class BankFitter:
         has_budget = self._pricer.pressure_drop_cost and not (held or self._steering)
         budget = arrangement.design.gas_pressure_drop if has_budget else None
         return select(PricedPlant(screened, casings, self._pricer, headroom, held=held), budget)
+
+
+def _steam_diameters(requirement: SizingRequirement, others: Sequence[ScreenedBanks]) -> list[float]:
+    """Any in stock, unless the `others` have as many sizes for steam as the shop allows."""
+    used = {each.candidates.tube_od.item() for each in others}
+    water = {each.candidates.tube_od.item() for each in others if not each.requirement.section.superheats}
+    stock = stock_diameters(requirement, sorted(used))
+    if len(used - water) < requirement.case.shop.max_steam_diameters:
+        return stock
+    return [each for each in stock if each in used] or stock
+
+
+def _tubes(bank: ScreenedBanks) -> tuple[str | float, ...]:
+    geometry = bank.geometry
+    counts = geometry.tube_od, geometry.tubes_per_row, geometry.rows, bank.streams
+    return geometry.fin_type, *(np.asarray(each).item() for each in counts)
 
 
 def _has_bare_bank(selection: Selection) -> bool:

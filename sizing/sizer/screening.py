@@ -70,6 +70,19 @@ def screen_section(
     return groups
 
 
+def screen_every_place(
+    requirement: SizingRequirement, casing: Casings, diameters: Sequence[float]
+) -> list[ScreenedBanks]:
+    """The section's banks in one casing, in full rows and in sparse ones, even if a full row serves."""
+    given, tubes = requirement.given, (np.zeros(len(diameters), dtype=np.intp), np.array(diameters))
+    patterns = [(1,)] if given.transverse_pitch or given.tubes_per_row else [(1, 2), (1, *_SPARSE_PLACES)]
+    return [
+        banks
+        for fin_type, places in product(surface.fin_types(requirement), patterns)
+        for banks in screen(requirement, bank_candidates(requirement, casing, fin_type, tubes, places))
+    ]
+
+
 def screen(requirement: SizingRequirement, candidates: Candidates) -> Iterator[ScreenedBanks]:
     """Every candidate in the cheapest materials, and again in the next grade wherever those fall short."""
     given, tubes = requirement.given, surface.tube_grades(requirement)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, product
+from itertools import chain, islice, product
 from math import exp, log
 from typing import Any
 
@@ -66,6 +66,7 @@ _FLOW_CHECKS = (
     "fluid_velocity",
 )
 _MAX_RATINGS = 12
+_MAX_SUPERHEATERS = 4  # tried in place of one that cannot be trimmed
 _AMPLE_SPRAY = -STEAM_FLOW_WINDOW[0]  # of the steam
 # Trimming by rows: the banks, the passes added to or taken from each, and the mixes of those that are rated.
 _MAX_TRIMMED_BANKS, _MAX_PASSES, _MAX_MIXES = 5, 4, 6
@@ -111,19 +112,17 @@ def _search(
         fitter = unrated.fitter(
             pricer, flux, as_built=basis.as_built, off_design=basis.off_design, wet=basis.wet
         )
-    trials = [first, *_refine(basis, fitter)]
-    start = min(reversed(trials), key=lambda trial: trial.rank)
-    best = _trimmed(basis, start)
-    # No bank leaves the pitch to pass a check that a spray would see to.
-    if best.pitches != start.pitches and (untrimmed := _rate(_with_banks(case, start), basis)):
-        best = untrimmed if untrimmed.failures <= best.failures else best
+    fitted = [(selection, first), *_refine(basis, fitter)]
+    selection, start = min(reversed(fitted), key=lambda each: each[1].rank)
     # Controls that act move the flows a little: a spray draws feedwater, and so steam for the deaerator.
-    built = _with_banks(case, best)
-    if (acting := best if built == best.case else _rate(built, basis)) is None:
+    built = _fill_banks(case, selection)
+    if (acting := start if built == start.case else _rate(built, basis)) is None:
         return built, None
-    if acting.failures > best.failures or acting.adjustments.keys() - best.adjustments.keys():
-        acting = _trimmed(basis, acting)
-    return _with_banks(case, acting), acting
+    best = _trimmed(basis, acting)
+    if best.failures and best.off_target:
+        others = _with_other_superheaters(basis.corrected(selection, start), fitter, selection, best)
+        best = next((each for each in others if each.failures < best.failures), best)
+    return best.case, best
 
 
 def _sprays_at_work(case: CaseModel, trial: "_Trial") -> dict[str, Any]:
@@ -133,10 +132,6 @@ def _sprays_at_work(case: CaseModel, trial: "_Trial") -> dict[str, Any]:
     }
     sections = (each for each in case.tube_sections if each.spray and each.circuit in adding)
     return {f"section.{each.name}.spray": each.spray for each in sections}
-
-
-def _with_banks(case: CaseModel, trial: "_Trial") -> CaseModel:
-    return case.replace_banks({section.name: section.bank for section in trial.case.tube_sections})
 
 
 def _leaks_to_size_for(case: CaseModel) -> Iterator[Problem]:
@@ -284,7 +279,7 @@ class _SizingBasis:
         return list(governing_requirements(design, self.off_design, self.as_built))
 
 
-def _refine(basis: _SizingBasis, fitter: BankFitter) -> Iterator[_Trial]:
+def _refine(basis: _SizingBasis, fitter: BankFitter) -> Iterator[tuple[Selection, _Trial]]:
     """Fit, rate and correct, until a design is on target and keeps its limits, or the designs repeat."""
     rated: list[CaseModel] = []
     selection = fitter.fit_or_rearrange(basis.requirements(), _RATED_HEADROOM)
@@ -292,7 +287,7 @@ def _refine(basis: _SizingBasis, fitter: BankFitter) -> Iterator[_Trial]:
         built = _fill_banks(basis.case, selection)
         if rated.count(built) > 1 or (trial := _rate(built, basis)) is None:
             return
-        yield trial
+        yield selection, trial
         # A target that has moved already makes up the miss.
         settled = not trial.aim.differs_from(basis.aim)
         if (settled and trial.is_acceptable and not trial.exceeds_usual_limit) or (
@@ -363,6 +358,28 @@ def _trim_by_rows(basis: _SizingBasis, trial: _Trial) -> Iterator[_Trial]:
     mixes = np.array(list(product(range(-_MAX_PASSES, _MAX_PASSES + 1), repeat=len(passes))))
     misses = np.abs(start + mixes @ effects).max(axis=1) + _PASS_PREMIUM * np.abs(mixes).sum(axis=1)
     yield from filter(None, (with_passes(each.tolist()) for each in mixes[np.argsort(misses)[:_MAX_MIXES]]))
+
+
+def _with_other_superheaters(
+    basis: _SizingBasis, fitter: BankFitter, selection: Selection, trial: _Trial
+) -> Iterator[_Trial]:
+    """Each with one other superheater in a circuit at fault, and trimmed afresh.
+
+    A bank of a row or two has no fine trim, and the screening may misjudge it by the few kelvin that count.
+    """
+    at_fault = {each.circuit for each in trial.rated.sections if each.name in trial.adjustments}
+    for place, requirement in enumerate(basis.requirements()):
+        section, is_bare = requirement.section, selection.banks[place].geometry.fin_type == "none"
+        if (
+            section.superheats
+            and section.circuit in at_fault
+            and (is_bare or section.name in trial.adjustments)
+        ):
+            others = fitter.other_superheaters(requirement, selection, _RATED_HEADROOM)
+            for bank in islice(others, _MAX_SUPERHEATERS):
+                banks = (*selection.banks[:place], bank, *selection.banks[place + 1 :])
+                if rated := _rate(_fill_banks(basis.given, replace(selection, banks=banks)), basis):
+                    yield _trimmed(basis, rated)
 
 
 def _rate(built: CaseModel, basis: _SizingBasis) -> _Trial | None:

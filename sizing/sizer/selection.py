@@ -4,7 +4,7 @@ A broken limit or a missed target carries a penalty of some multiple of the whol
 that keeps them all always wins, and where there is none the nearest does. All the weights are assumed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -105,6 +105,11 @@ class PricedBanks:
         least = np.full((len(sizes) * self._casings, len(drop_prices)), np.inf)
         least[places] = np.fmin.reduceat(costs, starts)
         return least.reshape(len(sizes), self._casings, -1).transpose(0, 2, 1)
+
+    def ranked(self, plant_cost: float) -> Iterator[ScreenedBanks]:
+        """Cheapest first, without those that would fail a check."""
+        order = np.argsort(self.charged(plant_cost), kind="stable")
+        return map(self.bank, order[self.penalty[order] < _FAILURE_PENALTY].tolist())
 
     def bank(self, index: int) -> ScreenedBanks:
         group = int(np.searchsorted(self._starts, index, side="right")) - 1
