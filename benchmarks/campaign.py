@@ -177,7 +177,7 @@ def _judge_ordinary(case, sized, faults, balanced, drawn, outcome):
             outcome.add([f"{cause} fails: {', '.join(chain(*faults))}"])
             return
         case, is_advised = case.replace(changes), True
-        sized = hrsgkit.size(case)
+        balanced, sized = hrsgkit.balance(case), hrsgkit.size(case)
         faults = _shortfalls(sized, balanced, drawn)
     met = (
         "beyond stock hardware, and met as their checks advise"

@@ -1,7 +1,8 @@
 """The campaign's own test of whether a target is beyond stock hardware. It is not taken on the sizer's word.
 
-The tubes that pass the steam may be too much surface for its superheat. Bare tubes that the case asks for may
-be too little in any depth that is tried. And a target may fall between two rows at the casing's pitch.
+The tubes that pass the steam may be too much surface for its superheat, and one sparse row for a trickle of
+steam. Bare tubes that the case asks for may be too little in any depth that is tried. And a target may fall
+between two rows at the casing's pitch.
 """
 
 from contextlib import suppress
@@ -14,6 +15,7 @@ import hrsgkit
 
 FASTEST_STEAM = 150  # m/s, about Mach 0.3
 MOST_ROWS = 400
+_DIAMETERS = [1000 * each for each in SHOP.tube_diameters if each >= SHOP.min_boiler_tube_diameter - 1e-4]
 _FIN_KEYS = ("fin_height", "fin_thickness", "fin_density", "fin_segment_width", "fin_material")
 
 
@@ -30,6 +32,9 @@ def advice(case, balanced, sized):
             circuit = sized.sections[check.section].circuit
             if not any(_would_do(each, balanced, circuit) for each in _least_banks(sized, circuit, fins)):
                 changes[spray] = "outlet"
+        for section in (each for each in balanced.sections if f"section.{each.name}.pinch" in check.inputs):
+            if check.code == "steam_flow" and _one_row_makes_too_much(sized, balanced, section, fins):
+                changes[f"section.{section.name}.pinch"] = f"{section.pinch.m_as('K') / 2} K"
     return changes
 
 
@@ -66,27 +71,37 @@ def _banks(sized):
 
 def _least_banks(sized, circuit, fins):
     """The plant rated with each stock tube in that circuit's superheaters, as few as will pass its steam."""
-    banks = _banks(sized)
+    own = [each for each in _banks(sized) if (each.circuit, each.kind) == (circuit, "superheater")]
+    for diameter in _DIAMETERS:
+        with suppress(hrsgkit.NoSolutionError):
+            yield _with_least_banks(sized, own, diameter, fins)
+
+
+def _one_row_makes_too_much(sized, balanced, evaporator, fins):
+    """Whether the smallest tubes, in the sparsest row of each of its banks for water, still overshoot."""
+    name = evaporator.circuit
+    own = [each for each in _banks(sized) if each.circuit == name and each.kind != "superheater"]
+    rated = _with_least_banks(sized, own, min(_DIAMETERS), fins)
+    return rated.circuits[name].flow > (1 + FLOW_WINDOW[1]) * balanced.circuits[name].flow
+
+
+def _with_least_banks(sized, sections, diameter, fins):
+    banks, changes = _banks(sized), {}
     pitch = min(each.transverse_pitch.m_as("mm") for each in banks)
     every = int(USUAL["transverse_pitch_mm"][1] // pitch)
     count = max(max(each.tubes_per_row for each in banks) // every, 1)
-    own = [each for each in banks if (each.circuit, each.kind) == (circuit, "superheater")]
-    for diameter in (
-        1000 * each for each in SHOP.tube_diameters if each >= SHOP.min_boiler_tube_diameter - 1e-4
-    ):
-        changes = {}
-        for section in own:
-            keys = _least_bank(section, diameter, count, fins) | {"transverse_pitch": f"{every * pitch} mm"}
-            changes |= {f"section.{section.name}.bank.{key}": value for key, value in keys.items()}
-        with suppress(hrsgkit.NoSolutionError):
-            yield hrsgkit.rate(without_margin(sized.case).replace(changes))
+    for section in sections:
+        keys = _least_bank(section, diameter, count, fins) | {"transverse_pitch": f"{every * pitch} mm"}
+        changes |= {f"section.{section.name}.bank.{key}": value for key, value in keys.items()}
+    return hrsgkit.rate(without_margin(sized.case).replace(changes))
 
 
 def _least_bank(section, diameter, count, fins):
     wall = section.tube_wall.m_as("mm")
     bores = ((section.tube_od.m_as("mm") - 2 * wall) / (diameter - 2 * wall)) ** 2
     rows = ceil(section.streams * bores * section.fluid_velocity.m_as("m/s") / FASTEST_STEAM / count)
-    keys = {"tube_od": f"{diameter} mm", "tubes_per_row": count, "rows": rows, "streams": rows * count}
+    keys = {"tube_od": f"{diameter} mm", "tubes_per_row": count, "rows": rows}
+    keys |= {} if section.kind == "evaporator" else {"streams": rows * count}
     keys["longitudinal_pitch"] = f"{SHOP.max_longitudinal_pitch} m"
     if fins in (None, "none"):
         return keys | dict.fromkeys(_FIN_KEYS) | {"fin_type": "none"}

@@ -213,6 +213,52 @@ def test_a_superheater_that_cannot_be_trimmed_gets_other_tubes(campaign, seed):
     assert list(campaign.shop_faults(sized.to_dict())) == []
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(107328, id="the duct that keeps the pressure drop is larger than any near the first"),
+        pytest.param(117954, id="a tiny economizer would have a duct of thrice the pressure drop"),
+        pytest.param(113677, id="the best design's wall is too thin once its spray works"),
+        pytest.param(112067, id="an economizer that steams is better than a dry circuit"),
+        pytest.param(116140, id="behind a spray, many rows do not add up"),
+        pytest.param(127654, id="every design rated has a wall too thin"),
+        pytest.param(170332, id="a bare heater's duty falls between two rows"),
+    ],
+)
+def test_where_the_first_design_fails_another_is_found(campaign, seed):
+    sized = hrsgkit.size(campaign.load(campaign.plant(seed).text))
+    assert [each.code for each in sized.checks if each.status == "fail"] == []
+    assert list(campaign.shop_faults(sized.to_dict())) == []
+
+
+def test_of_designs_that_all_overheat_the_steam_the_nearest_is_taken(campaign):
+    """The fins are given, so the least surface is the sparsest row: every third place, at this pitch."""
+    sized = hrsgkit.size(campaign.load(campaign.plant(118827).text))
+    pitch = sized.sections["steam evaporator"].transverse_pitch
+    superheaters = [each for each in sized.sections if each.kind == "superheater"]
+    assert [(each.rows, round(float(each.transverse_pitch / pitch))) for each in superheaters] == [(1, 3)] * 2
+
+
+def test_a_trickle_of_steam_is_not_sized_for_the_heat_that_a_pressure_drop_passes_on(campaign):
+    sized = hrsgkit.size(campaign.load(campaign.plant(116934).text))
+    assert float(sized.circuits["IP"].flow / sized.balance.circuits["IP"].flow) == pytest.approx(1, abs=0.03)
+
+
+def test_an_evaporator_that_one_sparse_row_overshoots_is_advised_a_lower_pinch(campaign):
+    case = campaign.load(campaign.plant(108482).text)
+    sized = hrsgkit.size(case)
+    (failed,) = (each for each in sized.checks if each.status == "fail")
+    assert "section.LP evaporator.pinch" in failed.inputs and "take out surface" not in failed.message
+    assert campaign.advice(case, sized.balance, sized) == {"section.LP evaporator.pinch": "12.65 K"}
+    mended = hrsgkit.size(case.replace({"section.LP evaporator.pinch": "12.65 K"}))
+    assert [each.code for each in mended.checks if each.status == "fail"] == []
+
+
+def test_the_audit_does_not_excuse_an_evaporator_that_could_be_smaller(campaign, boiler):
+    stock = importlib.import_module("campaign_stock")
+    assert not stock._one_row_makes_too_much(boiler, boiler.balance, boiler.sections["evaporator"], None)
+
+
 def test_a_circuit_that_loses_heat_to_the_area_margin_is_not_advised_a_larger_one(campaign):
     sized = hrsgkit.size(campaign.load(campaign.plant(32880).text))
     (short,) = (each for each in sized.checks if each.code == "fouling_margin" and each.status != "pass")

@@ -208,7 +208,9 @@ def _variety(plant: SolvedPlant, casing: Sequence[RatedSection]) -> Iterator[Cri
             yield _warning(Kind.NUMBER, count, limit, finding, _cause(plant, ("tube_od",), sections))
     if plant.sized:
         full = [each for each in casing if _places(each, casing) in (1, None)]
-        if (count := len(_sizes(full, "transverse_pitch"))) > 1:
+        # To the micron: a pitch that is trimmed by a hair needs other holes in its headers too.
+        pitches = {round(each.bank.transverse_pitch / (_places(each, casing) or 1), 6) for each in casing}
+        if (count := len(pitches)) > 1:
             finding = Phrase("The casing has {value} transverse pitches, where a shop would use one.")
             yield _warning(Kind.NUMBER, count, 1, finding, _cause(plant, _WIDTH_KEYS + _TIP_KEYS, full))
 

@@ -463,7 +463,7 @@ def _on_target(
         )
 
     under = np.less(value, built.target)
-    less = _cooler_outlet if kind is Kind.TEMPERATURE else _less_surface
+    less = {Kind.TEMPERATURE: _cooler_outlet, Kind.MASS_FLOW: _less_steam}.get(kind, _less_surface)
     yield Criterion(
         code=code,
         section=section,
@@ -506,6 +506,22 @@ def _less_surface(plant: SolvedPlant, circuit: SolvedCircuit) -> Wording:
         return Phrase(f"If the excess cannot be accepted, add {valve}, or design for this point.")
     advice = "If the excess cannot be accepted, take out surface (rows or fins)."
     return plant.remedy(advice, circuit.sections, _SURFACE_KEYS)
+
+
+def _less_steam(plant: SolvedPlant, circuit: SolvedCircuit) -> Wording:
+    """One row of tubes may be too much for gas that comes little above the pinch."""
+    boiling = [each for each in plant.rated if each.spec.boils and each.spec.circuit == circuit.spec.name]
+    is_one_row = plant.sized and sum(each.bank.rows for each in boiling) == 1
+    if not is_one_row or boiling[0].spec.pinch is None:
+        return _less_surface(plant, circuit)
+    pinch = Phrase("lower <its pinch|section.{name}.pinch>", name=boiling[0].spec.name)
+    if fixed := plant.given_bank_keys(circuit.sections, _SURFACE_KEYS):
+        return Phrase(
+            "Leave {fixed} <to the sizing|for size to choose>, or {pinch}.", fixed=fixed, pinch=pinch
+        )
+    return Phrase(
+        "No smaller evaporator of stock tubes was found: {pinch}, or leave the circuit out.", pinch=pinch
+    )
 
 
 def _cooler_outlet(plant: SolvedPlant, circuit: SolvedCircuit) -> Wording:

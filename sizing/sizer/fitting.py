@@ -106,12 +106,12 @@ class BankFitter:
                     return selection
         return self.fit_or_rearrange(requirements, headroom)
 
-    def other_superheaters(
+    def other_banks(
         self, requirement: SizingRequirement, last: Selection, headroom: float
     ) -> Iterator[ScreenedBanks]:
         """Those that might serve in the casing of `last`, cheapest first. No two have the same tubes."""
         (own,) = (each for each in last.banks if each.requirement.section.name == requirement.section.name)
-        diameters = _steam_diameters(requirement, [each for each in last.banks if each is not own])
+        diameters = _other_diameters(requirement, [each for each in last.banks if each is not own])
         # The rated bank's correction is no guide to others: its steam may be laminar, or off its flow.
         uncorrected = replace(requirement, correction=replace(requirement.correction, ua=1.0))
         screened = screen_every_place(uncorrected, last.casing, diameters)
@@ -196,14 +196,18 @@ class BankFitter:
         return select(PricedPlant(screened, casings, self._pricer, headroom, held=held), budget)
 
 
-def _steam_diameters(requirement: SizingRequirement, others: Sequence[ScreenedBanks]) -> list[float]:
-    """Any in stock, unless the `others` have as many sizes for steam as the shop allows."""
-    used = {each.candidates.tube_od.item() for each in others}
+def _other_diameters(requirement: SizingRequirement, others: Sequence[ScreenedBanks]) -> list[float]:
+    """Those in stock that leave the casing, with the `others`, no more sizes than the shop allows."""
+    shop, used = requirement.case.shop, {each.candidates.tube_od.item() for each in others}
     water = {each.candidates.tube_od.item() for each in others if not each.requirement.section.superheats}
-    stock = stock_diameters(requirement, sorted(used))
-    if len(used - water) < requirement.case.shop.max_steam_diameters:
-        return stock
-    return [each for each in stock if each in used] or stock
+
+    def is_allowed(size: float) -> bool:
+        for_water = water if requirement.section.superheats else water | {size}
+        for_steam = (used | {size}) - for_water
+        return len(for_water) <= shop.max_water_diameters and len(for_steam) <= shop.max_steam_diameters
+
+    stock = stock_diameters(requirement, sorted(used if requirement.section.superheats else water))
+    return list(filter(is_allowed, stock)) or [each for each in stock if each in used] or stock
 
 
 def _tubes(bank: ScreenedBanks) -> tuple[str | float, ...]:

@@ -8,6 +8,7 @@ import numpy as np
 from correlations.arrays import Array, Mask, Values, clipped
 from correlations.geometry import BankGeometry, FinType
 from correlations.materials import Material
+from sizing.case.shop import Shop
 from sizing.errors import InputError, Problem
 from sizing.records import select_points
 from sizing.sizer import surface
@@ -123,11 +124,15 @@ def _size_wall_and_surface(
 
 
 def _stock_wall(requirement: SizingRequirement, grade: Material, tube_od: Array, midwall: Values) -> Array:
-    """The thinnest stock wall that is enough, or else the thickest that can be bent."""
     shop = requirement.case.shop
-    walls = np.sort(shop.tube_walls)
     thinnest = 0.0 if grade.family == "austenitic" else shop.min_tube_wall
     required = np.maximum(required_wall(requirement, grade, tube_od, midwall), thinnest)
+    return wall_in_stock(shop, tube_od, required)
+
+
+def wall_in_stock(shop: Shop, tube_od: Values, required: Values) -> Array:
+    """The thinnest that is enough, or else the thickest that can be bent."""
+    walls = np.sort(shop.tube_walls)
     enough = np.searchsorted(walls, required - 1e-12)
     thickest = np.maximum(np.searchsorted(walls, _MAX_WALL_RATIO * tube_od, side="right") - 1, 0)
     return np.asarray(np.minimum(walls[np.minimum(enough, thickest)], 0.4 * tube_od))

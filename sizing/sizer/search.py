@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice, product
+from math import sqrt
 from typing import Any
 
 import numpy as np
@@ -13,26 +14,25 @@ from sizing.case.plant import BankSpec
 from sizing.checks.limits import STEAM_FLOW_WINDOW
 from sizing.errors import InputError, Problem
 from sizing.sizer.fitting import BankFitter
-from sizing.sizer.requirements import (
-    BankPricer,
-    Steering,
-)
+from sizing.sizer.requirements import BankPricer, Steering
 from sizing.sizer.selection import Selection
 from sizing.sizer.trials import SizingBasis, Trial, fill_banks, rate_trial
-from sizing.sizer.trim import (
-    FineTrim,
-    pass_rows,
-    target_misses,
-)
+from sizing.sizer.trim import FineTrim, pass_rows, target_misses, thicker_walls
 
 # The share of each limit held back: for the screening's error before a rating, and for what is left after.
 _UNRATED_HEADROOM, _RATED_HEADROOM = 0.02, 0.004
 _MAX_RATINGS = 12
-_MAX_SUPERHEATERS = 4  # tried in place of one that cannot be trimmed
+_MAX_OTHER_BANKS = 4  # tried in place of one that cannot be trimmed
+_SHALLOW = 10  # rows, of a bank for water. A deeper one is trimmed finely enough by its rows
+_MAX_RUNNERS_UP = 3  # designs that are trimmed in place of the best, if that fails
+# A larger duct is tried for a gas pressure drop up to this many times its limit, and aims this share under.
+_MAX_EXCESS_DROP, _HELD_HEADROOM = 4.0, 0.05
 _AMPLE_SPRAY = -STEAM_FLOW_WINDOW[0]  # of the steam
 # Trimming by rows: the banks, the passes added to or taken from each, and the mixes of those that are rated.
 _MAX_TRIMMED_BANKS, _MAX_PASSES, _MAX_MIXES = 5, 4, 6
-_PASS_PREMIUM = 0.01  # the miss that each pass changed is worth, as a share of that allowed
+# The miss that each pass changed is worth, as a share of that allowed. The second puts small changes
+# first, for where the passes' effects do not add up, as behind a spray.
+_PASS_PREMIUMS = (0.01, 0.2)
 
 
 def choose_hardware(
@@ -53,11 +53,17 @@ def choose_hardware(
         raise InputError(dict.fromkeys(problems))
     basis = replace(SizingBasis.from_case(case, others), steering=steering)
     built, trial = _search(basis, pricer, flux)
-    if trial is not None and trial.failures and trial.off_target and (sprays := _sprays_at_work(case, trial)):
+    if trial is None:
+        return built
+    if trial.failures and trial.off_target and (sprays := _sprays_at_work(case, trial)):
         # With such a spray shut, the evaporator was sized to make the steam that the spray adds.
-        other, again = _search(replace(basis, case=basis.case.replace_values(sprays)), pricer, flux)
-        built = other if again is not None and again.rank < trial.rank else built
-    return built
+        basis = replace(basis, case=basis.case.replace_values(sprays))
+        _, again = _search(basis, pricer, flux)
+        trial = again if again is not None and again.rank < trial.rank else trial
+    if flux is None and steering is None and (slower := _flux_within_limit(trial)):
+        _, again = _search(basis, pricer, slower)
+        trial = again if again is not None and again.fails_less_than(trial) else trial
+    return trial.case
 
 
 def _search(basis: SizingBasis, pricer: BankPricer, flux: float | None) -> tuple[CaseModel, Trial | None]:
@@ -72,17 +78,63 @@ def _search(basis: SizingBasis, pricer: BankPricer, flux: float | None) -> tuple
         fitter = unrated.fitter(
             pricer, flux, as_built=basis.as_built, off_design=basis.off_design, wet=basis.wet
         )
-    fitted = [(selection, first), *_refine(basis, fitter)]
-    selection, start = min(reversed(fitted), key=lambda each: each[1].rank)
-    # Controls that act move the flows a little: a spray draws feedwater, and so steam for the deaerator.
-    built = fill_banks(case, selection)
-    if (acting := start if built == start.case else rate_trial(built, basis)) is None:
-        return built, None
-    best = _trimmed(basis, acting)
-    if best.failures and best.off_target:
-        others = _with_other_superheaters(basis.corrected(selection, start), fitter, selection, best)
-        best = next((each for each in others if each.failures < best.failures), best)
+    latest_first = [(selection, first), *_refine(basis, fitter)][::-1]
+    (selection, start), *runners_up = sorted(latest_first, key=lambda each: each[1].rank)
+    if (best := _finished(basis, selection, start)) is None:
+        return fill_banks(case, selection), None
+    if (best.failures and best.off_target) or best.failures > start.failures:
+        others = chain(
+            _with_other_banks(basis.corrected(selection, start), fitter, selection, best),
+            (_finished(basis, *each) for each in islice(_distinct(runners_up, start), _MAX_RUNNERS_UP)),
+            _trim_by_rows(basis, best),
+        )
+        for other in filter(None, others):
+            if not (best := other if other.fails_less_than(best) else best).failures:
+                break
     return best.case, best
+
+
+def _finished(basis: SizingBasis, selection: Selection, held: Trial) -> Trial | None:
+    """The design that was rated with its controls `held`, trimmed with them free.
+
+    They move the flows a little: a spray draws feedwater, and so steam for the deaerator.
+    """
+    built = fill_banks(basis.given, selection)
+    acting = _walled(basis, held) if built == held.case else _rate_walled(built, basis)
+    return acting and _trimmed(basis, acting)
+
+
+def _rate_walled(built: CaseModel, basis: SizingBasis) -> Trial | None:
+    trial = rate_trial(built, basis)
+    return trial and _walled(basis, trial)
+
+
+def _walled(basis: SizingBasis, trial: Trial) -> Trial:
+    """With the next wall in stock wherever the rating finds one too thin."""
+    walls = thicker_walls(basis.given, trial.as_built, trial.failed)
+    return (rate_trial(trial.case.replace_banks(walls), basis) if walls else None) or trial
+
+
+def _distinct(fitted: Sequence[tuple[Selection, Trial]], first: Trial) -> Iterator[tuple[Selection, Trial]]:
+    seen = [first.case]
+    for selection, trial in fitted:
+        if trial.case not in seen:
+            seen.append(trial.case)
+            yield selection, trial
+
+
+def _flux_within_limit(trial: Trial) -> float | None:
+    """The gas flow per face area that would keep the limit on pressure drop, if this design breaks it.
+
+    The screening takes any large miss in UA for a failure, and may have shrunk the duct to spare a tiny bank.
+    """
+    drops = (each for each in trial.failed if each.code == "gas_pressure_drop")
+    excess = max((each.value / each.limit for each in drops if each.value and each.limit), default=0.0)
+    if not 1 < excess <= _MAX_EXCESS_DROP:
+        return None
+    sections = trial.as_built.sections
+    face = max(each.bank.tube_length * each.bank.width for each in sections if each.bank)
+    return sections[0].gas_flow / face / sqrt(excess * (1 + _HELD_HEADROOM))
 
 
 def _sprays_at_work(case: CaseModel, trial: Trial) -> dict[str, Any]:
@@ -149,7 +201,7 @@ def _back_on_pitch(basis: SizingBasis, trimmed: Trial, start: Trial) -> Iterator
     """The fins that were trimmed in other banks at the same time may be enough."""
     sections = zip(start.case.tube_sections, start.pitches, trimmed.pitches, strict=True)
     banks = {each.name: each.bank for each, before, after in sections if before != after}
-    yield from filter(None, [rate_trial(trimmed.case.replace_banks(banks), basis)])
+    yield from filter(None, [_rate_walled(trimmed.case.replace_banks(banks), basis)])
 
 
 def _trim_finely(basis: SizingBasis, trial: Trial) -> Iterator[Trial]:
@@ -159,7 +211,7 @@ def _trim_finely(basis: SizingBasis, trial: Trial) -> Iterator[Trial]:
         if not (trial.failures and trial.off_target):
             return
         built = trim.adjust(trial.case, trial.as_built, trial.adjustments)
-        if built == trial.case or (rated := rate_trial(built, basis)) is None:
+        if built == trial.case or (rated := _rate_walled(built, basis)) is None:
             return
         yield (trial := rated)
 
@@ -177,36 +229,36 @@ def _trim_by_rows(basis: SizingBasis, trial: Trial) -> Iterator[Trial]:
             section: BankSpec(rows=max(rows + count * step, step))
             for (section, rows, step), count in zip(passes, counts, strict=True)
         }
-        return rate_trial(trial.case.replace_banks(banks), basis)
+        return _rate_walled(trial.case.replace_banks(banks), basis)
 
-    start = target_misses(trial.aim.balance, trial.rated)
+    start = trial.misses
     probes = [with_passes(each.tolist()) for each in np.eye(len(passes), dtype=int)]
     # A bank whose extra pass leaves no solution stays as it is.
     effects = [target_misses(trial.aim.balance, each.rated) - start if each else 0 * start for each in probes]
     if not (passes and len(start)):
         return
     mixes = np.array(list(product(range(-_MAX_PASSES, _MAX_PASSES + 1), repeat=len(passes))))
-    misses = np.abs(start + mixes @ effects).max(axis=1) + _PASS_PREMIUM * np.abs(mixes).sum(axis=1)
-    yield from filter(None, (with_passes(each.tolist()) for each in mixes[np.argsort(misses)[:_MAX_MIXES]]))
+    misses, changes = np.abs(start + mixes @ effects).max(axis=1), np.abs(mixes).sum(axis=1)
+    promising = (np.argsort(misses + premium * changes)[:_MAX_MIXES].tolist() for premium in _PASS_PREMIUMS)
+    yield from filter(None, (with_passes(mixes[each].tolist()) for each in dict.fromkeys(chain(*promising))))
 
 
-def _with_other_superheaters(
+def _with_other_banks(
     basis: SizingBasis, fitter: BankFitter, selection: Selection, trial: Trial
 ) -> Iterator[Trial]:
-    """Each with one other superheater in a circuit at fault, and trimmed afresh.
+    """Each with one other superheater or shallow bank in a circuit at fault, and trimmed afresh.
 
     A bank of a row or two has no fine trim, and the screening may misjudge it by the few kelvin that count.
     """
     at_fault = {each.circuit for each in trial.rated.sections if each.name in trial.adjustments}
     for place, requirement in enumerate(basis.requirements()):
-        section, is_bare = requirement.section, selection.banks[place].geometry.fin_type == "none"
+        section, own = requirement.section, selection.banks[place].geometry
         if (
-            section.superheats
-            and section.circuit in at_fault
-            and (is_bare or section.name in trial.adjustments)
+            section.circuit in at_fault
+            and (section.superheats or np.all(own.rows <= _SHALLOW))
+            and (own.fin_type == "none" or section.name in trial.adjustments)
         ):
-            others = fitter.other_superheaters(requirement, selection, _RATED_HEADROOM)
-            for bank in islice(others, _MAX_SUPERHEATERS):
+            for bank in islice(fitter.other_banks(requirement, selection, _RATED_HEADROOM), _MAX_OTHER_BANKS):
                 banks = (*selection.banks[:place], bank, *selection.banks[place + 1 :])
-                if rated := rate_trial(fill_banks(basis.given, replace(selection, banks=banks)), basis):
+                if rated := _rate_walled(fill_banks(basis.given, replace(selection, banks=banks)), basis):
                     yield _trimmed(basis, rated)

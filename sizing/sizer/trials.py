@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from correlations.arrays import Array
 from correlations.materials import MATERIALS
 from sizing.balance import solve_balance
 from sizing.case.case import CaseModel
 from sizing.case.hardware import FIN_KEYS, TUBE_KEYS
 from sizing.case.operating_cases import install_hardware
 from sizing.case.plant import BankSpec
+from sizing.checks.limits import STEAM_FLOW_WINDOW
 from sizing.checks.run import review
 from sizing.errors import HrsgkitError
 from sizing.mechanical.design_conditions import find_design_conditions
@@ -23,6 +25,7 @@ from sizing.plant.sliding_pressure import slides, turbine_inlets
 from sizing.plant.source import stated_gas
 from sizing.rating.heat_transfer import Factors
 from sizing.rating.rate import solve_rating
+from sizing.results.checks import Check
 from sizing.results.plant import Performance, SectionResult
 from sizing.sizer.fitting import BankFitter
 from sizing.sizer.general_arrangement import standard_gas_flows
@@ -46,6 +49,7 @@ from sizing.sizer.selection import Selection
 from sizing.sizer.trim import (
     balance_at_rated_pressures,
     steams,
+    target_misses,
     ua_adjustments,
 )
 from sizing.sizer.wet_banks import Aim, aim_at_gas_outlets, wet_paths
@@ -58,6 +62,7 @@ _FLOW_CHECKS = (
     "dirty_gas_velocity",
     "fluid_velocity",
 )
+_LIMIT_WINDOW = 0.01  # a limit broken by this share is as bad as a target missed by its window; assumed
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,7 @@ class Trial:
     rated: Performance[float]
     as_built: Performance[float]
     failures: int  # of checks, economizers that steam unasked, and wet banks in a grade chosen for a dry one
+    failed: Sequence[Check]  # the checks among those
     exceeds_usual_limit: bool  # of a pressure drop or a velocity
     adjustments: Mapping[str, float]  # in ln UA, that would bring it on target
     undersized: bool  # some section has less UA than its target needs
@@ -80,6 +86,10 @@ class Trial:
         return sum(map(abs, self.adjustments.values()))
 
     @property
+    def misses(self) -> Array:
+        return target_misses(self.aim.balance, self.rated)
+
+    @property
     def pitches(self) -> list[float]:
         return [each.bank.transverse_pitch for each in self.as_built.sections if each.bank]
 
@@ -88,8 +98,23 @@ class Trial:
         return not (self.failures or self.off_target or self.undersized)
 
     @property
-    def rank(self) -> tuple[int, float, bool, bool]:
-        return self.failures, self.off_target, self.exceeds_usual_limit, self.undersized
+    def rank(self) -> tuple[int, int, float, float, bool, bool]:
+        """The best is least. Adjustments are capped, so they cannot tell the nearest of some poor designs."""
+        nearness = self._shortfall if self.failed else 0.0, self.off_target
+        return self.failures, len(self.failed), *nearness, self.exceeds_usual_limit, self.undersized
+
+    @property
+    def _shortfall(self) -> float:
+        """By how far it misses the targets' windows and the limits on flow, on a logarithmic scale."""
+        limits = (each for each in self.failed if each.code in _FLOW_CHECKS)
+        excess = [
+            (each.value / each.limit - 1) / _LIMIT_WINDOW for each in limits if each.value and each.limit
+        ]
+        return float(np.log1p(np.maximum([*(np.abs(self.misses) - 1), *excess], 0.0)).sum())
+
+    def fails_less_than(self, other: "Trial") -> bool:
+        """A failed check is worse than an economizer that steams."""
+        return (self.failures, len(self.failed)) < (other.failures, len(other.failed))
 
     def corrections(self, selection: Selection) -> list[Correction]:
         paths = wet_paths(self.case, self.rated, self.wet)
@@ -175,8 +200,8 @@ class SizingBasis:
 
     def requirements(self) -> list[SizingRequirement]:
         required_ua = [
-            max(map(effective_ua, pair)) * UA_ALLOWANCE * exp(self.adjustments[pair[0].name])
-            for pair in zip(self.aim.balance.sections, self.balance.sections, strict=True)
+            _required_ua(aim, revised) * UA_ALLOWANCE * exp(self.adjustments[aim.name])
+            for aim, revised in zip(self.aim.balance.sections, self.balance.sections, strict=True)
         ]
         design = sizing_requirements(self.case, self.balance, required_ua, self.corrections, self.as_built)
         design = [
@@ -188,6 +213,15 @@ class SizingBasis:
         if self.as_built is None or not any(self.off_design):
             return design
         return list(governing_requirements(design, self.off_design, self.as_built))
+
+
+def _required_ua(aim: SectionResult[float], revised: SectionResult[float]) -> float:
+    """The greater, of the targets' balance and of that with the hardware's pressure drops.
+
+    The second keeps a later circuit's pinch, so half a kelvin more in its gas can multiply a tiny duty.
+    """
+    most = np.inf if aim.superheats else (1 + STEAM_FLOW_WINDOW[1]) * aim.duty
+    return max(effective_ua(aim), effective_ua(revised) * min(most / max(revised.duty, 1.0), 1.0))
 
 
 def rate_trial(built: CaseModel, basis: SizingBasis) -> Trial | None:
@@ -206,9 +240,8 @@ def rate_trial(built: CaseModel, basis: SizingBasis) -> Trial | None:
     reviews = [review(solution, targets, sized=True, design_conditions=envelope, trial=True)]
     reviews += [review(run, None, sized=False, design_conditions=envelope, trial=True) for run in runs]
     checks = [check for each in reviews for check in each.checks_at(0)]
-    statuses = [check.status for check in checks]
-    statuses += ["fail" for run in runs if run.faults]
-    statuses += ["fail" for name in envelope.wet_sections if _chose_dry_grade(basis.case, built, name)]
+    failed = [check for check in checks if check.status == "fail"]
+    dry_grades = sum(_chose_dry_grade(basis.case, built, name) for name in envelope.wet_sections)
     steaming = sum(
         steams(got) and not steams(target)
         for got, target in zip(as_built.sections, targets.sections, strict=True)
@@ -220,7 +253,8 @@ def rate_trial(built: CaseModel, basis: SizingBasis) -> Trial | None:
         case=built,
         rated=rated,
         as_built=as_built,
-        failures=statuses.count("fail") + steaming,
+        failures=len(failed) + len(runs) - len(others) + dry_grades + steaming,
+        failed=failed,
         exceeds_usual_limit=any(
             each.code in _FLOW_CHECKS and (each.value or 0.0) > (each.limit or np.inf) for each in checks
         ),

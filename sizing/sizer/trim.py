@@ -12,6 +12,7 @@ from sizing.case.hardware import Bank
 from sizing.case.plant import BankSpec, Section
 from sizing.checks.limits import STEAM_FLOW_WINDOW, STEAM_TEMPERATURE_WINDOW
 from sizing.plant.points import Points
+from sizing.results.checks import Check
 from sizing.results.plant import CircuitResult, Performance, SectionResult
 from sizing.sizer.casing import WIDEST_PITCH
 from sizing.sizer.requirements import (
@@ -22,6 +23,7 @@ from sizing.sizer.requirements import (
     fluid_capacity_rate,
     gas_capacity_rate,
 )
+from sizing.sizer.screening import wall_in_stock
 from sizing.sizer.surface import fin_density_range
 
 # Errors in steam flow (for a liquid, in duty) as shares of the target, all inside the check's window.
@@ -184,6 +186,18 @@ class FineTrim:
             or _adjust_pitch(requirement, bank, step, width)
             or BankSpec()
         )
+
+
+def thicker_walls(case: CaseModel, rated: Performance[float], failed: Sequence[Check]) -> dict[str, BankSpec]:
+    """By section, where the wall is open and a check finds it too thin."""
+    walls, banks = {}, _banks(rated)
+    for section in case.tube_sections:
+        own = (each for each in failed if (each.code, each.section) == ("wall_thickness", section.name))
+        required, bank = max((each.limit or 0.0 for each in own), default=0.0), banks[section.name]
+        wall = wall_in_stock(case.shop, bank.tube_od, required).item()
+        if case.bank_spec(section).tube_wall is None and bank.tube_wall < required <= wall:
+            walls[section.name] = BankSpec(tube_wall=wall)
+    return walls
 
 
 def pass_rows(case: CaseModel, rated: Performance[float]) -> list[tuple[str, int, int]]:

@@ -109,6 +109,14 @@ def test_size_keeps_to_a_shops_own_rules():
     assert warnings(result) == []
 
 
+def test_a_pitch_that_differs_by_a_hair_is_another_pitch():
+    sized = hrsgkit.size(starter("cogen"))
+    last = sized.sections[-1]
+    nudged = {f"section.{last.name}.bank.transverse_pitch": f"{last.transverse_pitch.m_as('mm') + 0.15} mm"}
+    assert not any("transverse pitches" in each for each in warnings(sized))
+    assert any("2 transverse pitches" in each for each in warnings(hrsgkit.size(sized.case.replace(nudged))))
+
+
 def test_the_widest_row_pitch_limits_the_fins():
     rules = {
         "bank.layout": "inline",

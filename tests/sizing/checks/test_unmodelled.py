@@ -45,4 +45,4 @@ def test_subcooled_boiling_is_not_checked_with_a_drum_or_once_the_bulk_boils():
 )
 def test_exit_quality_warns_of_dry_out(ratio, quality, status):
     check = check_of(rating(boiler({"circuit.steam.circulation_ratio": ratio})), "circulation")
-    assert (check.section, check.value, check.status) == ("evaporator", quality, status)
+    assert (check.section, check.value, check.status) == ("evaporator", pytest.approx(quality, 1e-12), status)
