@@ -12,6 +12,7 @@ import pytest
 import hrsgkit
 from sizing.sizer import search
 from templates.fields import plain
+from templates.starters import starters
 from tests.support import result_report
 
 BOILER = """
@@ -205,17 +206,6 @@ def test_a_plant_that_once_failed(campaign, seed, what):
     [
         pytest.param(42366, id="every second place overheats the steam, and every third does not"),
         pytest.param(41950, id="a trickle of steam needs more than one row, and less than two"),
-    ],
-)
-def test_a_superheater_that_cannot_be_trimmed_gets_other_tubes(campaign, seed):
-    sized = hrsgkit.size(campaign.load(campaign.plant(seed).text))
-    assert [each.code for each in sized.checks if each.status == "fail"] == []
-    assert list(campaign.shop_faults(sized.to_dict())) == []
-
-
-@pytest.mark.parametrize(
-    "seed",
-    [
         pytest.param(107328, id="the duct that keeps the pressure drop is larger than any near the first"),
         pytest.param(117954, id="a tiny economizer would have a duct of thrice the pressure drop"),
         pytest.param(113677, id="the best design's wall is too thin once its spray works"),
@@ -510,3 +500,10 @@ def test_a_drum_with_no_steam_is_told_why(campaign, seed, cause):
     """Regression pins: a pinch wider than the gas allows, a cross ahead, and a drum that feeds others."""
     with pytest.raises(hrsgkit.NoSolutionError, match=cause):
         hrsgkit.balance(campaign.load(campaign.plant(seed).text))
+
+
+def test_a_burner_is_not_left_to_make_up_for_fins_that_a_trim_took_off():
+    pins = {"bank.tube_length": "6.5 m", "bank.tubes_per_row": 36, "section.evaporator.bank.rows": 5}
+    fired = {"burner.fuel": {"CH4": 100}, "burner.steam_flow": "30 t/h"}
+    sized = hrsgkit.size(hrsgkit.loads(starters()["cogen"].text).replace(pins | fired))
+    assert float(sized.burner.heat_input / sized.balance.burner.heat_input) == pytest.approx(1, abs=0.05)

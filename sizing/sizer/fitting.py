@@ -114,7 +114,8 @@ class BankFitter:
         diameters = _other_diameters(requirement, [each for each in last.banks if each is not own])
         # The rated bank's correction is no guide to others: its steam may be laminar, or off its flow.
         uncorrected = replace(requirement, correction=replace(requirement.correction, ua=1.0))
-        screened = screen_every_place(uncorrected, last.casing, diameters)
+        if not (screened := screen_every_place(uncorrected, last.casing, diameters)):
+            return
         seen = {_tubes(own)}
         for bank in PricedBanks(screened, 1, self._pricer, headroom).ranked(last.banks_cost):
             if _tubes(bank) not in seen:

@@ -22,7 +22,7 @@ from sizing.sizer.trim import FineTrim, pass_rows, target_misses, thicker_walls
 # The share of each limit held back: for the screening's error before a rating, and for what is left after.
 _UNRATED_HEADROOM, _RATED_HEADROOM = 0.02, 0.004
 _MAX_RATINGS = 12
-_MAX_OTHER_BANKS = 4  # tried in place of one that cannot be trimmed
+_MAX_OTHER_BANKS, _MAX_SWAPS = 4, 10  # tried in place of one that cannot be trimmed, and of all such
 _SHALLOW = 10  # rows, of a bank for water. A deeper one is trimmed finely enough by its rows
 _MAX_RUNNERS_UP = 3  # designs that are trimmed in place of the best, if that fails
 # A larger duct is tried for a gas pressure drop up to this many times its limit, and aims this share under.
@@ -63,11 +63,11 @@ def choose_hardware(
     if flux is None and steering is None and (slower := _flux_within_limit(trial)):
         _, again = _search(basis, pricer, slower)
         trial = again if again is not None and again.fails_less_than(trial) else trial
-    return trial.case
+    return _with_controls_free(basis, trial)
 
 
 def _search(basis: SizingBasis, pricer: BankPricer, flux: float | None) -> tuple[CaseModel, Trial | None]:
-    """The design, and its rating with the controls free, if it has one."""
+    """The design, and its rating with the sprays at work, if it has one."""
     case, fitter = basis.given, basis.fitter(pricer, flux)
     selection = fitter.fit(basis.requirements(), _UNRATED_HEADROOM)
     if (first := rate_trial(fill_banks(basis.case, selection), basis)) is None:
@@ -84,7 +84,7 @@ def _search(basis: SizingBasis, pricer: BankPricer, flux: float | None) -> tuple
         return fill_banks(case, selection), None
     if (best.failures and best.off_target) or best.failures > start.failures:
         others = chain(
-            _with_other_banks(basis.corrected(selection, start), fitter, selection, best),
+            islice(_with_other_banks(basis.corrected(selection, start), fitter, selection, best), _MAX_SWAPS),
             (_finished(basis, *each) for each in islice(_distinct(runners_up, start), _MAX_RUNNERS_UP)),
             _trim_by_rows(basis, best),
         )
@@ -95,13 +95,22 @@ def _search(basis: SizingBasis, pricer: BankPricer, flux: float | None) -> tuple
 
 
 def _finished(basis: SizingBasis, selection: Selection, held: Trial) -> Trial | None:
-    """The design that was rated with its controls `held`, trimmed with them free.
+    """The design that was rated with its controls `held`, trimmed with its sprays at work.
 
     They move the flows a little: a spray draws feedwater, and so steam for the deaerator.
     """
-    built = fill_banks(basis.given, selection)
+    built = fill_banks(basis.with_sprays, selection)
     acting = _walled(basis, held) if built == held.case else _rate_walled(built, basis)
     return acting and _trimmed(basis, acting)
+
+
+def _with_controls_free(basis: SizingBasis, held: Trial) -> CaseModel:
+    """That hardware in the user's case. It is trimmed again only for what the controls themselves upset."""
+    built = basis.given.replace_banks({each.name: each.bank for each in held.case.tube_sections})
+    if built == held.case or (acting := _rate_walled(built, basis)) is None:
+        return built
+    trimmed = _trimmed(basis, acting) if acting.failures > held.failures else acting
+    return (trimmed if trimmed.fails_less_than(acting) else acting).case
 
 
 def _rate_walled(built: CaseModel, basis: SizingBasis) -> Trial | None:
@@ -110,7 +119,7 @@ def _rate_walled(built: CaseModel, basis: SizingBasis) -> Trial | None:
 
 
 def _walled(basis: SizingBasis, trial: Trial) -> Trial:
-    """With the next wall in stock wherever the rating finds one too thin."""
+    """With a wall that is enough wherever the rating finds one too thin."""
     walls = thicker_walls(basis.given, trial.as_built, trial.failed)
     return (rate_trial(trial.case.replace_banks(walls), basis) if walls else None) or trial
 
@@ -128,8 +137,13 @@ def _flux_within_limit(trial: Trial) -> float | None:
 
     The screening takes any large miss in UA for a failure, and may have shrunk the duct to spare a tiny bank.
     """
-    drops = (each for each in trial.failed if each.code == "gas_pressure_drop")
-    excess = max((each.value / each.limit for each in drops if each.value and each.limit), default=0.0)
+    fixed = trial.case.gas.other_pressure_drop + sum(
+        each.gas_pressure_drop for each in trial.as_built.elements
+    )
+    drops = (
+        (each.value or 0.0, each.limit or 0.0) for each in trial.failed if each.code == "gas_pressure_drop"
+    )
+    excess = max(((drop - fixed) / (limit - fixed) for drop, limit in drops if limit > fixed), default=0.0)
     if not 1 < excess <= _MAX_EXCESS_DROP:
         return None
     sections = trial.as_built.sections
@@ -260,5 +274,7 @@ def _with_other_banks(
         ):
             for bank in islice(fitter.other_banks(requirement, selection, _RATED_HEADROOM), _MAX_OTHER_BANKS):
                 banks = (*selection.banks[:place], bank, *selection.banks[place + 1 :])
-                if rated := _rate_walled(fill_banks(basis.given, replace(selection, banks=banks)), basis):
+                if rated := _rate_walled(
+                    fill_banks(basis.with_sprays, replace(selection, banks=banks)), basis
+                ):
                     yield _trimmed(basis, rated)

@@ -74,6 +74,7 @@ class Trial:
     as_built: Performance[float]
     failures: int  # of checks, economizers that steam unasked, and wet banks in a grade chosen for a dry one
     failed: Sequence[Check]  # the checks among those
+    steaming: int  # the economizers among those
     exceeds_usual_limit: bool  # of a pressure drop or a velocity
     adjustments: Mapping[str, float]  # in ln UA, that would bring it on target
     undersized: bool  # some section has less UA than its target needs
@@ -101,7 +102,7 @@ class Trial:
     def rank(self) -> tuple[int, int, float, float, bool, bool]:
         """The best is least. Adjustments are capped, so they cannot tell the nearest of some poor designs."""
         nearness = self._shortfall if self.failed else 0.0, self.off_target
-        return self.failures, len(self.failed), *nearness, self.exceeds_usual_limit, self.undersized
+        return self.failures, -self.steaming, *nearness, self.exceeds_usual_limit, self.undersized
 
     @property
     def _shortfall(self) -> float:
@@ -113,8 +114,8 @@ class Trial:
         return float(np.log1p(np.maximum([*(np.abs(self.misses) - 1), *excess], 0.0)).sum())
 
     def fails_less_than(self, other: "Trial") -> bool:
-        """A failed check is worse than an economizer that steams."""
-        return (self.failures, len(self.failed)) < (other.failures, len(other.failed))
+        """Of as many failures, an economizer that steams is the least: its check only warns."""
+        return self.rank[:2] < other.rank[:2]
 
     def corrections(self, selection: Selection) -> list[Correction]:
         paths = wet_paths(self.case, self.rated, self.wet)
@@ -163,6 +164,12 @@ class SizingBasis:
             others,
             wet=frozenset(each.name for each in targets.sections if each.condensate > 0),
         )
+
+    @property
+    def with_sprays(self) -> CaseModel:
+        """`case` with its sprays at work. A burner or a damper would make up for a wrong surface."""
+        sections = (each for each in self.given.tube_sections if each.spray)
+        return self.case.replace_values({f"section.{each.name}.spray": each.spray for each in sections})
 
     def fitter(self, pricer: BankPricer, flux: float | None, **found: Any) -> BankFitter:
         """One that is arranged for these targets, with any fields that a rating has `found`."""
@@ -255,6 +262,7 @@ def rate_trial(built: CaseModel, basis: SizingBasis) -> Trial | None:
         as_built=as_built,
         failures=len(failed) + len(runs) - len(others) + dry_grades + steaming,
         failed=failed,
+        steaming=steaming,
         exceeds_usual_limit=any(
             each.code in _FLOW_CHECKS and (each.value or 0.0) > (each.limit or np.inf) for each in checks
         ),

@@ -168,3 +168,14 @@ def test_modules_keep_to_a_weight_down_to_one_row():
     assert light["heaviest_module_kg"] <= 8000 < casing({})[0]["heaviest_module_kg"]
     assert warnings(result := hrsgkit.rate(starter("built").replace({"shop.max_module_weight": "100 kg"})))
     assert {each["rows"] for each in result.to_dict()["mechanical"]["casings"][0]["modules"]} == {1}
+
+
+def test_a_bank_whose_pitch_leaves_room_for_no_other_tube_keeps_its_own():
+    pins = {
+        "shop.max_water_diameters": 1,
+        "section.evaporator.bank.tube_od": "50.8 mm",
+        "section.economizer.bank.transverse_pitch": "50 mm",
+        "section.economizer.bank.rows": 2,
+    }
+    economizer = hrsgkit.size(starter("cogen").replace(pins)).sections["economizer"]
+    assert economizer.rows == 2 and economizer.tube_od < economizer.transverse_pitch
