@@ -213,6 +213,7 @@ def test_a_plant_that_once_failed(campaign, seed, what):
         pytest.param(116140, id="behind a spray, many rows do not add up"),
         pytest.param(127654, id="every design rated has a wall too thin"),
         pytest.param(170332, id="a bare heater's duty falls between two rows"),
+        pytest.param(206059, id="the best design cannot be trimmed, and the next can"),
     ],
 )
 def test_where_the_first_design_fails_another_is_found(campaign, seed):
