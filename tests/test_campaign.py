@@ -222,6 +222,18 @@ def test_where_the_first_design_fails_another_is_found(campaign, seed):
     assert list(campaign.shop_faults(sized.to_dict())) == []
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(50232, id="bulky steam would have a duct wider than the longest tube"),
+        pytest.param(52492, id="an evaporator sized with a large spray shut can be trimmed off the pitch"),
+    ],
+)
+def test_superheat_that_stock_tubes_overshoot_does_not_cost_the_shop_s_rules(campaign, seed):
+    sized = hrsgkit.size(campaign.load(campaign.plant(seed).text))
+    assert list(campaign.shop_faults(sized.to_dict())) == []
+
+
 def test_of_designs_that_all_overheat_the_steam_the_nearest_is_taken(campaign):
     """The fins are given, so the least surface is the sparsest row: every third place, at this pitch."""
     sized = hrsgkit.size(campaign.load(campaign.plant(118827).text))

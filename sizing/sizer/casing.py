@@ -26,6 +26,7 @@ _DISTINCT_PITCH = 1.03  # a pitch this near a wider one is not tried
 _MAX_ADOPTED_PITCH = 1.3
 LOWER_DUCT = 0.75  # of the usual height over width: as low as a large casing is built
 _MIN_TUBES_PER_ROW = 2
+_AMPLE_FACE = 4.0  # times the smallest face area: no usual limit on the gas needs more; assumed
 # Whole casings lie within these shares of the face area sought: usually, in a wide search, and if held.
 _AREA_SPREAD, _WIDE_AREA_SPREAD, _HELD_AREA_SPREAD = 0.07, 0.12, 0.02
 _FEW_BANKS, _FEW_BANK_AREA_SPREAD = 2, 0.2
@@ -204,6 +205,14 @@ def smallest_face(requirements: Sequence[SizingRequirement]) -> float:
     return free_area / _MAX_FREE_AREA_RATIO
 
 
+def _largest_face(requirements: Sequence[SizingRequirement]) -> float:
+    """In m², about the most that the longest tubes allow. The gas, or the user's keys, may need more."""
+    shop, specs = requirements[0].case.shop, [each.given for each in requirements]
+    largest = (1 - _WIDE_AREA_SPREAD) * shop.max_tube_length**2 / shop.min_height_to_width
+    is_open = not any(spec.tube_length or spec.tubes_per_row for spec in specs)
+    return largest if is_open and largest > _AMPLE_FACE * smallest_face(requirements) else np.inf
+
+
 def fractional_casings(
     requirements: Sequence[SizingRequirement], rows: Sequence[TubeRow], areas: Array
 ) -> Casings:
@@ -225,6 +234,8 @@ def whole_casings(
     spread = _HELD_AREA_SPREAD if held else _WIDE_AREA_SPREAD if wide else _AREA_SPREAD
     if has_few_banks(requirements[0]) and not held:
         spread = _FEW_BANK_AREA_SPREAD
+    if not held:
+        area = min(area, _largest_face(requirements))
     exact_width, given = _sides(requirements, row, np.array([area]))[1].item(), _given_length(specs)
     reach = (spread, 4 * _COUNTS) if given else (_WIDE_COUNT_SPREAD if wide else _COUNT_SPREAD, _COUNTS)
     pitches = np.array([row.pitch])

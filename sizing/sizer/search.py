@@ -55,11 +55,11 @@ def choose_hardware(
     built, trial = _search(basis, pricer, flux)
     if trial is None:
         return built
-    if trial.failures and trial.off_target and (sprays := _sprays_at_work(case, trial)):
+    if sprays := _sprays_at_work(case, trial):
         # With such a spray shut, the evaporator was sized to make the steam that the spray adds.
         basis = replace(basis, case=basis.case.replace_values(sprays))
         _, again = _search(basis, pricer, flux)
-        trial = again if again is not None and again.rank < trial.rank else trial
+        trial = again if again is not None and (not again.failures or again.rank < trial.rank) else trial
     if flux is None and steering is None and (slower := _flux_within_limit(trial)):
         _, again = _search(basis, pricer, slower)
         trial = again if again is not None and again.fails_less_than(trial) else trial
