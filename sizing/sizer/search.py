@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice, product
 from math import sqrt
-from typing import Any
 
 import numpy as np
 
@@ -55,9 +54,9 @@ def choose_hardware(
     built, trial = _search(basis, pricer, flux)
     if trial is None:
         return built
-    if sprays := _sprays_at_work(case, trial):
+    if circuits := _amply_sprayed(trial):
         # With such a spray shut, the evaporator was sized to make the steam that the spray adds.
-        basis = replace(basis, case=basis.case.replace_values(sprays))
+        basis = replace(basis, case=basis.with_sprays(circuits))
         _, again = _search(basis, pricer, flux)
         trial = again if again is not None and (not again.failures or again.rank < trial.rank) else trial
     if flux is None and steering is None and (slower := _flux_within_limit(trial)):
@@ -89,7 +88,9 @@ def _search(basis: SizingBasis, pricer: BankPricer, flux: float | None) -> tuple
             _trim_by_rows(basis, best),
         )
         for other in filter(None, others):
-            if not (best := other if other.fails_less_than(best) else best).failures:
+            if other.fails_less_than(best):
+                best = other
+            if not best.failures:
                 break
     return best.case, best
 
@@ -99,7 +100,7 @@ def _finished(basis: SizingBasis, selection: Selection, held: Trial) -> Trial | 
 
     They move the flows a little: a spray draws feedwater, and so steam for the deaerator.
     """
-    built = fill_banks(basis.with_sprays, selection)
+    built = fill_banks(basis.with_sprays(), selection)
     acting = _walled(basis, held) if built == held.case else _rate_walled(built, basis)
     return acting and _trimmed(basis, acting)
 
@@ -109,8 +110,9 @@ def _with_controls_free(basis: SizingBasis, held: Trial) -> CaseModel:
     built = basis.given.replace_banks({each.name: each.bank for each in held.case.tube_sections})
     if built == held.case or (acting := _rate_walled(built, basis)) is None:
         return built
-    trimmed = _trimmed(basis, acting) if acting.failures > held.failures else acting
-    return (trimmed if trimmed.fails_less_than(acting) else acting).case
+    if acting.failures > held.failures and (trimmed := _trimmed(basis, acting)).fails_less_than(acting):
+        return trimmed.case
+    return acting.case
 
 
 def _rate_walled(built: CaseModel, basis: SizingBasis) -> Trial | None:
@@ -151,13 +153,9 @@ def _flux_within_limit(trial: Trial) -> float | None:
     return sections[0].gas_flow / face / sqrt(excess * (1 + _HELD_HEADROOM))
 
 
-def _sprays_at_work(case: CaseModel, trial: Trial) -> dict[str, Any]:
-    """By path, those that add more steam than its flow may be off by."""
-    adding = {
-        each.name for each in trial.rated.circuits if (each.spray_flow or 0.0) > _AMPLE_SPRAY * each.flow
-    }
-    sections = (each for each in case.tube_sections if each.spray and each.circuit in adding)
-    return {f"section.{each.name}.spray": each.spray for each in sections}
+def _amply_sprayed(trial: Trial) -> set[str]:
+    """The circuits whose sprays add more steam than their flow may be off by."""
+    return {each.name for each in trial.rated.circuits if (each.spray_flow or 0.0) > _AMPLE_SPRAY * each.flow}
 
 
 def _leaks_to_size_for(case: CaseModel) -> Iterator[Problem]:
@@ -274,7 +272,6 @@ def _with_other_banks(
         ):
             for bank in islice(fitter.other_banks(requirement, selection, _RATED_HEADROOM), _MAX_OTHER_BANKS):
                 banks = (*selection.banks[:place], bank, *selection.banks[place + 1 :])
-                if rated := _rate_walled(
-                    fill_banks(basis.with_sprays, replace(selection, banks=banks)), basis
-                ):
+                built = fill_banks(basis.with_sprays(), replace(selection, banks=banks))
+                if rated := _rate_walled(built, basis):
                     yield _trimmed(basis, rated)

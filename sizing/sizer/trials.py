@@ -1,6 +1,6 @@
 """Trials: a design rated and checked in full, and the basis for the next that it corrects. SI units."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import exp, log
 from typing import Any
@@ -165,10 +165,10 @@ class SizingBasis:
             wet=frozenset(each.name for each in targets.sections if each.condensate > 0),
         )
 
-    @property
-    def with_sprays(self) -> CaseModel:
-        """`case` with its sprays at work. A burner or a damper would make up for a wrong surface."""
-        sections = (each for each in self.given.tube_sections if each.spray)
+    def with_sprays(self, circuits: Collection[str] | None = None) -> CaseModel:
+        """`case` with the sprays of those circuits at work, or of all. The other controls stay held."""
+        sprayed = (each for each in self.given.tube_sections if each.spray)
+        sections = (each for each in sprayed if circuits is None or each.circuit in circuits)
         return self.case.replace_values({f"section.{each.name}.spray": each.spray for each in sections})
 
     def fitter(self, pricer: BankPricer, flux: float | None, **found: Any) -> BankFitter:
